@@ -1,7 +1,9 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { readIfPresent } from '../engine/files.js';
 import { suggestion } from '../spec/diagnostics.js';
+import { decodeText } from '../support/decode-text.js';
 import { InputError } from '../support/errors.js';
 import { catalog } from './catalog.js';
 import { EXIT } from './options.js';
@@ -11,6 +13,22 @@ import { aligned, say } from './terminal.js';
 const templates = fileURLToPath(new URL('../../templates', import.meta.url));
 const STARTER = 'starter';
 const SCHEMA_FILE = 'ldpc-forge.schema.json';
+/** Results are meant to be committed. The cache, and the report that is drawn from the results, are not. */
+const IGNORED = ['.ldpc-forge/', 'results/**/report.html'];
+
+/** Adds the patterns that a `.gitignore` lacks after its own lines, and gives them. */
+function extendGitignore(path: string): string[] {
+  const text = decodeText(readIfPresent(path) ?? Buffer.alloc(0));
+  // With "!" before it, the user has decided against a pattern.
+  const withoutMarks = (pattern: string): string => pattern.trim().replace(/^!?\/?|\/$/g, '');
+  const present = text.split('\n').map(withoutMarks);
+  const missing = IGNORED.filter((pattern) => !present.includes(withoutMarks(pattern)));
+  if (missing.length === 0) return [];
+  const lineEnd = text.includes('\r\n') ? '\r\n' : '\n';
+  const opening = text === '' || text.endsWith('\n') ? '' : lineEnd;
+  appendFileSync(path, opening + missing.join(lineEnd) + lineEnd);
+  return missing;
+}
 
 function offers(): string[] {
   return aligned(
@@ -49,7 +67,10 @@ export function initCommand(target: string | undefined, flags: { pipeline?: stri
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, `# yaml-language-server: $schema=./${SCHEMA_FILE}\n${text}`, { flag: 'wx' });
   for (const [file, content] of written) writeFileSync(file, content, { flag: 'wx' });
+  const gitignore = join(dirname(path), '.gitignore');
+  const ignored = extendGitignore(gitignore);
 
+  if (ignored.length > 0) say(`Added ${ignored.join(' and ')} to ${gitignore}.`);
   say(
     `Wrote ${[path, ...written.map(([file]) => basename(file))].join(', ')}. Next:\n\n  ldpc-forge build ${path}`,
   );

@@ -2,10 +2,9 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Random } from '../../src/index.js';
 import { Project, smallSpec } from '../support/project.js';
-import { isThorough } from '../support/thorough.js';
 import { expectNothingPartial } from './whole-files.js';
 
-const KILLS = isThorough ? 50 : 16;
+const KILLS = 50;
 
 test(
   `after kill -9 at ${KILLS} random moments nothing is partial, and the next build equals a clean one`,

@@ -1,2 +1,2 @@
-/** Adds the checks that take long. */
+/** Adds the long searches. */
 export const isThorough = process.env.LDPC_FORGE_THOROUGH === '1';
