@@ -10,8 +10,9 @@ import { modulo } from '../../support/numbers.js';
 import { Random } from '../random.js';
 import { setGraph } from '../sets/set-graph.js';
 import { factsOf } from '../sets/findings.js';
+import { findLightWords } from '../sets/light-words.js';
 import type { SetList } from '../sets/set-list.js';
-import { countCodewords, supportJobs } from '../sets/supports.js';
+import { supportJobs } from '../sets/supports.js';
 import { countTrappingSets, trappingSetJobs } from '../sets/trapping-sets.js';
 import { type Circulant, type Code, createCode } from '../structure/code.js';
 import { columnDegrees } from '../structure/protograph.js';
@@ -26,17 +27,24 @@ import type { BaseEdge, LiftProblem, SetDemand } from './targets.js';
 const STAGES = 8;
 const ROUNDS_PER_STAGE = 40;
 const SETS_PER_ROUND = 200;
+const COUNT_OF_KIND = { elementary: 'ets', leafless: 'lets', absorbing: 'eas' } as const;
 
 export interface Avoidance {
   shifts: number[];
   /** What the last audit still found, such as "(8,2) sets". Empty on success. */
   remaining: string[];
+  /** Set if the distance was proved only for words with up to this many punctured bits. */
+  checkedPunctured?: number;
 }
 
 interface Finding {
   name: string;
   /** Columns of the lifted matrix. */
   variables: number[];
+}
+
+interface Audit extends Pick<Avoidance, 'checkedPunctured'> {
+  findings: Finding[];
 }
 
 /** The leading rows, with only the chosen columns. */
@@ -71,9 +79,9 @@ async function audit(
   demand: SetDemand,
   chosen: number[],
   runner: Runner,
-): Promise<Finding[]> {
+): Promise<Audit> {
   const { code, columns } = partialCode(problem, shifts, demand, chosen);
-  if (columns.length === 0) return [];
+  if (columns.length === 0) return { findings: [] };
   const { size } = problem;
   const bitInLift = (bit: number): number => columns[Math.floor(bit / size)] * size + (bit % size);
   const inLift = ({ graph }: SetList, variables: number[]): number[] =>
@@ -86,7 +94,7 @@ async function audit(
     variables: variables.map(bitInLift),
   }));
   for (const { a, b, kind = 'leafless' } of demand.avoid) {
-    const { sets } = await countTrappingSets(
+    const { sets, classes } = await countTrappingSets(
       code,
       { minSize: a, maxSize: a, maxUnsatisfied: b, list: kind === 'elementary' ? 'all' : 'harmful' },
       runner,
@@ -96,17 +104,22 @@ async function audit(
       kind === 'elementary' || factsOf(graph, variables)[kind === 'leafless' ? 'isLeafless' : 'isAbsorbing'];
     for (const { variables } of sets.orbits.filter((orbit) => orbit.b === b && isOfKind(orbit.variables)))
       findings.push({ name: `(${a},${b}) sets`, variables: inLift(sets, variables) });
+    // The list is cut from the sets with the most odd checks, which are the very ones to avoid.
+    const counts = classes.find((found) => found.b === b);
+    if (findings.length === 0 && counts?.[COUNT_OF_KIND[kind]])
+      throw new TargetError(`sets of size ${a} are too many to rule out (${a},${b}); avoid a lower b first`);
   }
-  if (findings.length > 0 || !demand.minDistance) return findings.slice(0, SETS_PER_ROUND);
-  const { sets, classes } = await countCodewords(
+  if (findings.length > 0 || !demand.minDistance) return { findings: findings.slice(0, SETS_PER_ROUND) };
+  const { sets, classes, checkedPunctured } = await findLightWords(
     code,
-    { maxWeight: demand.minDistance - 1, stopAfter: 1, maxListed: SETS_PER_ROUND },
+    { maxWeight: demand.minDistance - 1, maxListed: SETS_PER_ROUND },
     runner,
   );
-  return sets.orbits.map(({ variables }) => ({
+  const words = sets.orbits.map(({ variables }) => ({
     name: `codewords of weight ${classes[0].weight}`,
     variables: inLift(sets, variables),
   }));
+  return { findings: words, checkedPunctured };
 }
 
 /** The cycles that the edges outside a spanning forest of the set close. Each starts at a variable. */
@@ -197,14 +210,15 @@ export async function avoidSets(
   const order = [...degrees.keys()].sort((left, right) => degrees[left] - degrees[right]);
   const perStage = Math.ceil(order.length / STAGES);
   let shifts = start;
+  let audits: Audit[] = [];
   for (let first = 0; first < order.length; first += perStage) {
     const [settled, chosen] = [order.slice(0, first), order.slice(0, first + perStage)];
     let earlier: Walk[] = [];
     for (let round = 0; ; round++) {
-      const audits = await Promise.all(
+      audits = await Promise.all(
         problem.setDemands.map((demand) => audit(problem, shifts, demand, chosen, runner)),
       );
-      const found = audits.flatMap((findings, index) =>
+      const found = audits.flatMap(({ findings }, index) =>
         findings.map((finding) => ({ ...finding, rows: problem.setDemands[index].rows })),
       );
       if (found.length === 0) break;
@@ -214,5 +228,7 @@ export async function avoidSets(
       ({ shifts, walks: earlier } = next);
     }
   }
-  return { shifts, remaining: [] };
+  // The last audits were of all the columns.
+  const limits = audits.flatMap(({ checkedPunctured }) => checkedPunctured ?? []);
+  return { shifts, remaining: [], ...(limits.length > 0 && { checkedPunctured: Math.min(...limits) }) };
 }

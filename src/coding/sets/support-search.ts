@@ -167,24 +167,31 @@ export class SupportSearch {
 
   /**
    * The open check with the fewest candidates, or -1 if the set cannot grow into range. A candidate on t open
-   * checks closes each at the cost of 1/t variables. A tie goes by number, so that a branch can be retraced.
+   * checks closes each at the cost of 1/t variables. A check without a punctured candidate must be paid for with
+   * weight, which bounds the search however many punctured bits are allowed. A tie goes by number, so that a
+   * branch can be retraced.
    */
   private hardestOpenCheck(): number {
-    const { open, openChecks, costs, slack } = this;
+    const { open, openChecks, costs, slack, weights } = this;
+    const hasPuncturedLeft = this.puncturedLeft > 0;
     const { starts, items } = this.graph.variablesOfCheck;
     const allowance = this.weightLeft + this.puncturedLeft + 1e-9;
     let [hardest, fewest, total] = [-1, 0x7fff_ffff, 0];
+    let weightNeeded = 0;
     costs.fill(0);
     for (let place = 0; place < this.openCount; place++) {
       const check = open[place];
       let [candidates, mostClosed] = [0, 0];
+      let needsWeight = hasPuncturedLeft;
       for (let at = starts[check]; at < starts[check + 1]; at++) {
         if (!this.mayJoin(items[at])) continue;
         candidates++;
+        if (weights[items[at]] === 0) needsWeight = false;
         if (openChecks[items[at]] > mostClosed) mostClosed = openChecks[items[at]];
       }
       total += costToPay(costs, slack, 1 / mostClosed);
-      if (total > allowance) return -1;
+      if (needsWeight) weightNeeded += 1 / mostClosed;
+      if (total > allowance || weightNeeded > this.weightLeft + 1e-9) return -1;
       if (candidates > fewest || (candidates === fewest && check > hardest)) continue;
       hardest = check;
       fewest = candidates;

@@ -76,13 +76,18 @@ export interface WeightClass {
   count: number;
 }
 
+export interface WeightCensus extends Census<WeightClass> {
+  /** Whether the search covered its own range, whatever `maxPunctured` left out. */
+  isExhausted: boolean;
+}
+
 /** It is `complete` only if `maxPunctured` also left nothing out. */
 async function countByWeight(
   kind: 'codeword' | 'stopping',
   code: Code,
   options: WeightOptions,
   runner: Runner,
-): Promise<Census<WeightClass>> {
+): Promise<WeightCensus> {
   const { maxWeight, maxPunctured = 2 } = options;
   const { classes, complete, sets } = await searchSupports(
     code,
@@ -93,6 +98,7 @@ async function countByWeight(
   return {
     classes: classes.map(([weight, count]) => ({ weight, count })),
     complete: complete && maxPunctured >= spanLength(sets.graph.code.punctured),
+    isExhausted: complete,
     sets,
   };
 }
@@ -101,7 +107,7 @@ export function countCodewords(
   code: Code,
   options: WeightOptions,
   runner: Runner = inPlace,
-): Promise<Census<WeightClass>> {
+): Promise<WeightCensus> {
   return countByWeight('codeword', code, options, runner);
 }
 
@@ -109,6 +115,6 @@ export function countStoppingSets(
   code: Code,
   options: WeightOptions,
   runner: Runner = inPlace,
-): Promise<Census<WeightClass>> {
+): Promise<WeightCensus> {
   return countByWeight('stopping', code, options, runner);
 }
