@@ -51,14 +51,15 @@ test.each([
   [561, 1200, 2, 64],
   [640, 1200, 2, 72],
   [641, 1200, 2, 72],
-  [292, 320, 2, 40],
-  [293, 320, 1, 14],
+  // The limits 292 and 3824 of clause 7.2.2 are on the payload, which is k less a CRC of 16 bits.
+  [308, 400, 2, 40],
+  [309, 400, 1, 15],
   [670, 1000, 2, 72],
   [671, 1000, 1, 32],
-  [3824, 8000, 2, 384],
-  [3825, 8000, 1, 176],
+  [3840, 7680, 2, 384],
+  [3841, 7680, 1, 176],
   [3840, 15360, 2, 384],
-  [3840, 15359, 1, 176],
+  [3841, 15363, 1, 176],
 ])('k = %i and n = %i take base graph %i at size %i', (k, n, baseGraph, size) => {
   const code = standardCode({ name: 'nr', k, n });
   expect([code.blockColumns - code.blockRows.length, code.circulantSize]).toEqual([

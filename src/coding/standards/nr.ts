@@ -12,7 +12,7 @@ import { numbersIn, type SizeChoice } from './choice.js';
 import { nrBaseGraphs } from './nr-tables.js';
 
 export interface NrChoice extends SizeChoice {
-  /** Default: the standard's choice, with k for the payload size. */
+  /** Default: the standard's choice, with k less the CRC for the payload size. */
   baseGraph?: 1 | 2;
   /** In place of k, n and rate: the whole base graph at this lifting size, as a family. */
   size?: number;
@@ -21,6 +21,7 @@ export interface NrChoice extends SizeChoice {
 }
 
 const LARGEST_SIZE = 384;
+const CRC_BITS = 16;
 const CORE_ROWS = 4;
 const UNSENT_COLUMNS = 2;
 const graphs = {
@@ -49,6 +50,7 @@ function wholeGraph(baseGraph: 1 | 2, size: number): Code {
   return {
     ...createCode(size, informationColumns + rows.length, rows),
     punctured: [[0, UNSENT_COLUMNS * size]],
+    interleaver: 'nr',
     members: range(CORE_ROWS, rows.length + 1).map((count) => ({
       rows: count,
       columns: informationColumns + count,
@@ -67,8 +69,10 @@ function sizesOf({ k, n, rate }: SizeChoice): [k: number, n: number] {
   return sizes;
 }
 
+/** The standard's limits, 292 and 3824, are on the payload. Up to 3824 bits its CRC has 16 more (7.2.1). */
 function baseGraphFor(k: number, n: number): 1 | 2 {
-  return k <= 292 || (k <= 3824 && 100 * k <= 67 * n) || 4 * k <= n ? 2 : 1;
+  const payload = k - CRC_BITS;
+  return payload <= 292 || (payload <= 3824 && 100 * k <= 67 * n) || 4 * k <= n ? 2 : 1;
 }
 
 function liftingSizeFor(k: number, baseGraph: 1 | 2): number {
@@ -101,6 +105,7 @@ function rateMatched(whole: Code, baseGraph: 1 | 2, k: number, n: number, redund
     shortened: k < fillerEnd ? [[k, fillerEnd]] : [],
     punctured: spansBelow(spansOf(unsent), member.columns * size),
     repeated: rounds.slice(1).flat(),
+    firstSent: start,
   };
 }
 

@@ -20,8 +20,12 @@ export interface Code {
   shortened: Span[];
   /** Further copies that are sent. These spans may overlap, to send a bit three times or more. */
   repeated: Span[];
-  /** Set where a file fixed the information bits. Otherwise elimination chooses them. */
+  /** Set where a file, the user or a design fixed the information bits. Otherwise elimination chooses them. */
   information?: Span[];
+  /** The bit interleaver that the code's standard prescribes. */
+  interleaver?: 'nr';
+  /** For that interleaver: the bit at which reading the circular buffer starts. Default 0. */
+  firstSent?: number;
   /** In blocks, highest rate first. The last is the whole matrix. */
   members: Member[];
   pruningOrder?: PruningOrder;

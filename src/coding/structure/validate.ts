@@ -133,6 +133,8 @@ export function checkedCode(value: unknown): Code {
     spanLength(spansOf(positionsOf(roles))) === spanLength(roles),
     'a bit can be only one of punctured, shortened and repeated',
   );
+  demand([undefined, 'nr'].includes(given.interleaver), 'interleaver can only be nr');
+  demand(isIndex(given.firstSent ?? 0, columnCount(code)), 'firstSent must be a bit of the code');
   return {
     ...code,
     prelift,
@@ -141,6 +143,8 @@ export function checkedCode(value: unknown): Code {
     repeated: given.repeated ?? [],
     members: checkedMembers(given.members, code.members[0], columnsOfRow),
     information: given.information && information,
+    interleaver: given.interleaver,
+    firstSent: given.firstSent,
     pruningOrder: checkedOrder(given.pruningOrder, blockColumns / prelift),
     coupling: checkedCoupling(given.coupling, blockColumns, columnsOfRow),
   };
