@@ -7,9 +7,9 @@ steps:
   base:
     use: protograph
     matrix: |
-      1 2 0 0 0
-      0 3 1 1 1
-      0 1 2 2 1
+      0 2 0 0 1
+      1 3 1 1 0
+      2 1 2 1 0
     punctured: [1]
   threshold: { use: threshold, from: base }
   code: { use: lift, from: base, prelift: 4, size: $z, girth: 6 }

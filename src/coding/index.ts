@@ -68,7 +68,7 @@ export {
 } from './sets/trapping-sets.js';
 export { Random } from './random.js';
 export { capacityPoint, normalApproximationFer, randomCodingFer } from './simulation/bounds.js';
-export type { Channel, Modulation } from './simulation/channel.js';
+export type { Channel, Interleaver, Modulation } from './simulation/channel.js';
 export type { DecoderOptions } from './simulation/decoder-options.js';
 export { createDecoder, createPlainDecoder, type Decoder } from './simulation/decoder.js';
 export type { Decoding } from './simulation/plain-decoder.js';

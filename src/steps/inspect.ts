@@ -1,10 +1,12 @@
 import type { Inspection } from '../coding/graph/inspect.js';
 import { inspectCode, inspectionJobs } from '../coding/graph/inspect-any.js';
+import { isNonbinary } from '../coding/nonbinary/code.js';
 import type { Plot } from '../report/blocks.js';
 import { grouped } from '../support/numbers.js';
 import { anyCodeInput, takesAnyCode } from './shared/artifacts.js';
 import { defineStep, optionMap, type Shown } from './shared/define.js';
 import { cycleLength } from './shared/design-options.js';
+import { weakBitsJob } from './shared/information.js';
 import { instanceTable, tableOf } from './shared/presentation.js';
 
 function degreeText(counts: Record<number, number>): string {
@@ -43,7 +45,7 @@ export default defineStep({
   description:
     'All figures are exact, and are those of the whole matrix. Result: `columns`, `rows`, `rank`, `k`, `sent`, `punctured`, `shortened`, ' +
     '`circulantSize`, `edges`, `columnDegrees`, `rowDegrees`, `girth`; `cycles` and the least `ace`, by cycle length; ' +
-    'and `rates`, with `k`, `sent` and `girth` for each rate of a family. ' +
+    '`rates`, with `k`, `sent` and `girth` for each rate of a family; and `warnings`. ' +
     'A nonbinary code adds `q`, and counts symbols in all but `k` and `sent`. A generalized code adds its number of `nodes`; edges, degrees and cycles are those of their graph, ' +
     'and `parityRows` has the `edges` and `girth` of the matrix.',
   module: import.meta.url,
@@ -65,10 +67,13 @@ export default defineStep({
     },
   }),
   input: takesAnyCode,
-  jobs: inspectionJobs,
-  run: async ({ options, inputs, runner }) => ({
-    result: { accuracy: 'exact', ...(await inspectCode(anyCodeInput(inputs), options, runner)) },
-  }),
+  jobs: [...inspectionJobs, weakBitsJob],
+  async run({ options, inputs, runner }) {
+    const code = anyCodeInput(inputs);
+    const inspection = await inspectCode(code, options, runner);
+    const warnings = isNonbinary(code) ? [] : await runner.open(weakBitsJob, null)(code);
+    return { result: { accuracy: 'exact', ...inspection, warnings } };
+  },
   summarize: ({ k, sent, rank, rows, girth, q }) =>
     `k = ${k}, ${sent} sent, rank ${rank} of ${rows}${q ? ` over GF(${q})` : ''}, girth ${girth ?? '∞'}`,
   present: (instances) => [

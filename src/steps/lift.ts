@@ -20,6 +20,7 @@ import {
 } from './shared/coefficients.js';
 import { defineStep, optionMap } from './shared/define.js';
 import { attemptsOption, circulantSize, cycleLength, rateOption } from './shared/design-options.js';
+import { informationField, informationOption, informationWarningsJob } from './shared/information.js';
 import { shiftPictures, shiftsField, shiftsOf } from './shared/pictures.js';
 import { instanceTable } from './shared/presentation.js';
 
@@ -66,7 +67,7 @@ const targets = {
     minimum: 2,
     maximum: 64,
     description:
-      'No codeword may have fewer bits sent. Words with more than two punctured bits are not looked for.',
+      'No codeword may have fewer bits sent. A warning says so if words with many punctured bits could not all be ruled out.',
   },
 } as const;
 
@@ -83,6 +84,14 @@ function liftsNodes(components: unknown, kind: string | undefined): boolean {
   return isGeneralized(kind) && components !== 'rows';
 }
 
+function distanceWarnings(checkedPunctured: number | undefined): string[] {
+  if (checkedPunctured === undefined) return [];
+  return [
+    `minDistance is proved only for words with up to ${checkedPunctured} punctured bits; ` +
+      'to check further, run the step codewords with a larger maxPunctured, or with method: probabilistic',
+  ];
+}
+
 export default defineStep({
   name: 'lift',
   summary:
@@ -90,7 +99,9 @@ export default defineStep({
   description:
     'A miss fails the step and reports the best attempt; a target that is proved out of reach is refused at once. ' +
     'Result: `columns`, `rows`, `rank`, `girth`, `circulantSize`, `prelift`, a proved `sizeLowerBound` for the targets, the `attempt` that was kept and what it was ' +
-    '`foundBy`, with maximizeAce the least `ace` of the cycles up to each length, `warnings`, and ' +
+    '`foundBy`, with maximizeAce the least `ace` of the cycles up to each length; ' +
+    informationField +
+    '`checkedPunctured`, if minDistance was proved only for words with up to that many punctured bits; `warnings`, and ' +
     `${shiftsField} With q also ${coefficientFields}`,
   module: import.meta.url,
   schema: optionMap(
@@ -130,6 +141,10 @@ export default defineStep({
         description:
           'Gives a dual-diagonal or staircase parity part the shifts with which it is encoded in linear time.',
       },
+      information: {
+        ...informationOption,
+        description: `${informationOption.description} Default: the first, unless some have degree 1 or 2 and others have more.`,
+      },
       components: {
         enum: ['nodes', 'rows'],
         description:
@@ -149,12 +164,14 @@ export default defineStep({
   outputFor: ({ q, components }, kind) =>
     q ? NONBINARY_CODE : liftsNodes(components, kind) ? GENERALIZED_CODE : undefined,
   isSeeded: true,
-  jobs: [...liftJobs, coefficientsJob],
+  jobs: [...liftJobs, coefficientsJob, informationWarningsJob],
   complete(options) {
     const { size } = options;
     if (typeof size === 'object' && size.from > size.to)
       throw new InputError(`it is below from, ${size.from}`, 'size.to');
     if (options.coefficients && !options.q) throw new InputError('it belongs to q', 'coefficients');
+    if (options.q && options.information)
+      throw new InputError('the message of a nonbinary code comes first', 'information');
     if (options.q && [options, ...(options.rates ?? [])].some(({ minDistance }) => minDistance))
       throw new InputError('a target for the distance serves binary codes only', 'q');
     return options;
@@ -176,7 +193,11 @@ export default defineStep({
     const { q } = options;
     const coefficients = options.coefficients as CoefficientOptions['coefficients'];
     const nonbinary =
-      q && (await runner.open(coefficientsJob, null)({ pattern: code, q, coefficients, seed }));
+      q &&
+      (await runner.open(
+        coefficientsJob,
+        null,
+      )({ pattern: { ...code, information: undefined }, q, coefficients, seed }));
     const rank = nonbinary?.rank ?? binaryRank;
     const dependent = rowCount(code) - rank;
     const cause = q
@@ -184,10 +205,13 @@ export default defineStep({
       : dependent === forcedDependentRows
         ? 'as in every lift of this protograph'
         : `the fewest in ${options.attempts} attempts`;
-    const warnings =
-      dependent > 0
+    const warnings = [
+      ...(dependent > 0
         ? [`${dependent} of the rows depend on the others, ${cause}, so k exceeds its design value`]
-        : [];
+        : []),
+      ...distanceWarnings(found.checkedPunctured),
+      ...(q ? [] : await runner.open(informationWarningsJob, null)({ code, isNamed: !!options.information })),
+    ];
     const shape = {
       columns: columnCount(code),
       rows: rowCount(code),
@@ -201,6 +225,7 @@ export default defineStep({
         accuracy: 'exact',
         ...shape,
         ...found,
+        informationBits: q ? undefined : code.information,
         warnings,
         shifts: shiftsOf(code),
         ...(nonbinary && coefficientFacts(nonbinary)),

@@ -7,6 +7,7 @@ import { InputError } from '../support/errors.js';
 import { codeArtifact } from './shared/artifacts.js';
 import { defineStep, optionMap } from './shared/define.js';
 import { attemptsOption, circulantSize, cycleLength, rateOption } from './shared/design-options.js';
+import { informationField, informationWarningsJob } from './shared/information.js';
 import { shiftPictures, shiftsField, shiftsOf } from './shared/pictures.js';
 import { tableOf } from './shared/presentation.js';
 
@@ -79,13 +80,15 @@ export default defineStep({
   description:
     'With several sizes and rates it is the design of Beermann et al.; `resize` and `rate-match` then take one of each. ' +
     'Result: `columns`, `rows`, `degrees`, the least `girth`; `sizes`, each with `circulantSize`, `girth` and `rank`; `rates`, each with the `rate` that ' +
-    'whole columns give, how many are `shortened` and `punctured`, and the `recoveryIterations` that the punctured ones need; `attempt`; `warnings`; and ' +
+    'whole columns give, how many are `shortened` and `punctured`, and the `recoveryIterations` that the punctured ones need; `attempt`; ' +
+    informationField +
+    '`warnings`; and ' +
     shiftsField,
   module: import.meta.url,
   schema,
   output: 'code',
   isSeeded: true,
-  jobs: pegJobs,
+  jobs: [...pegJobs, informationWarningsJob],
   complete(given): PegOptions {
     const { rows, size, parity, rates, girth, attempts } = given;
     return { rows, degrees: degreesOf(given), size, parity, rates, girth, attempts };
@@ -105,9 +108,11 @@ export default defineStep({
         rates,
         degrees: options.degrees,
         attempt,
-        warnings: hasFullRank
-          ? []
-          : [`some rows depend on the others, ${cause}, so k exceeds its design value`],
+        informationBits: code.information,
+        warnings: [
+          ...(hasFullRank ? [] : [`some rows depend on the others, ${cause}, so k exceeds its design value`]),
+          ...(await runner.open(informationWarningsJob, null)({ code })),
+        ],
         shifts: shiftsOf(code),
       },
       artifact: codeArtifact(code),

@@ -8,6 +8,7 @@ import { plainJob } from '../support/job.js';
 import { codeArtifact, codeInput, takesCode } from './shared/artifacts.js';
 import { defineStep, optionMap } from './shared/define.js';
 import { rateOption } from './shared/design-options.js';
+import { informationField, informationOption } from './shared/information.js';
 import { instanceTable } from './shared/presentation.js';
 
 const index = { type: 'integer', minimum: 0 } as const;
@@ -43,7 +44,9 @@ export default defineStep({
     'The listed bits go first; `k` and `n` then do the rest. Of a family it takes the lowest rate, and drops the extension rows that are left with no bit to send. ' +
     'After `prune`, or `peg` with rates, they follow the ordered lists that those steps chose. ' +
     'Result: `k`, `sent`, how many bits are `shortened`, `punctured` and `repeated` in all, the `edges` of the matrix, ' +
-    'the `decodedEdges` that a decoder works on, and `warnings`.',
+    'the `decodedEdges` that a decoder works on, ' +
+    informationField +
+    'and `warnings`.',
   module: import.meta.url,
   schema: optionMap({
     k: { type: 'integer', minimum: 1, description: 'Information bits to keep. The last ones are shortened.' },
@@ -61,6 +64,7 @@ export default defineStep({
       type: 'boolean',
       description: 'Reaches the rate, as nearly as can be, with whole columns of the protograph.',
     },
+    information: informationOption,
     shorten: { ...bitChoice, description: 'Bits that are known to be 0.' },
     puncture: { ...bitChoice, description: 'Bits that are not sent.' },
     repeat: { ...bitChoice, description: 'Bits that are sent once more for each time that they are listed.' },
@@ -81,7 +85,16 @@ export default defineStep({
           ]
         : [];
     return {
-      result: { ...rate, shortened, punctured, repeated, edges: edgeCount(code), decodedEdges, warnings },
+      result: {
+        ...rate,
+        shortened,
+        punctured,
+        repeated,
+        edges: edgeCount(code),
+        decodedEdges,
+        informationBits: code.information,
+        warnings,
+      },
       artifact: codeArtifact(code),
     };
   },

@@ -123,15 +123,15 @@ async function run(context: StepContext<Options>): Promise<StepOutput<Result>> {
     runner,
     hooks,
   );
-  const { rate, settings, design } = simulation;
+  const { rate, settings } = simulation;
   const result: Result = {
     accuracy: 'estimate',
     ...rate,
-    channel,
+    channel: settings.channel,
     decoder,
     codeword,
     points: [],
-    warnings: design.warnings,
+    warnings: simulation.warningsFor([]),
   };
 
   const capture = runner.open(captureJob, settings);
@@ -148,6 +148,7 @@ async function run(context: StepContext<Options>): Promise<StepOutput<Result>> {
     curve.push(point);
     result.points.push(options.keepFailures > 0 ? { ...point, failureClasses: classCounts(kept) } : point);
   }
+  result.warnings = simulation.warningsFor(curve);
   if (options.limits.length > 0) {
     result.limits = await runner.open(
       limitsJob,
@@ -173,7 +174,8 @@ async function run(context: StepContext<Options>): Promise<StepOutput<Result>> {
 
 function detailsOf({ label, result }: Shown<Result>): Block[] {
   const { k, sent, decoder, channel, points } = result;
-  const link = [channel.modulation, channel.kind].filter(Boolean).join(' on ');
+  const sending = [channel.modulation, channel.kind].filter(Boolean).join(' on ');
+  const link = channel.interleaver ? `${sending}, interleaver ${channel.interleaver}` : sending;
   const endings = points
     .filter(({ failureClasses }) => failureClasses?.length)
     .map((point) => `${abscissa(point)}: ${classText(point.failureClasses ?? [])}`);
@@ -188,7 +190,7 @@ function detailsOf({ label, result }: Shown<Result>): Block[] {
 /** Instances that differ only in their decoder share their limits. */
 function limitsOf(instances: Shown<Result>[]): Series[] {
   const distinct = distinctBy(instances, ({ result }) =>
-    JSON.stringify([result.k, result.sent, result.channel]),
+    JSON.stringify([result.k, result.sent, result.channel.kind, result.channel.modulation]),
   );
   return distinct.flatMap(({ label, result }) =>
     limitSeries(result.limits ?? {}, distinct.length > 1 ? `, ${label}` : ''),

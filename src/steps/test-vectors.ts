@@ -1,8 +1,10 @@
-import { codeRate } from '../coding/algebra/encoder.js';
+import { informationBits, weakBitWarnings } from '../coding/design/information.js';
 import { requireAtMost } from '../coding/limits.js';
 import { designDecoder } from '../coding/simulation/decoder-design.js';
+import { withOwnInterleaver } from '../coding/simulation/interleaver.js';
 import { type TestVector, testVectorJob, widthsOf } from '../coding/simulation/test-vectors.js';
-import { columnCount } from '../coding/structure/code.js';
+import { type Code, columnCount, sentCount } from '../coding/structure/code.js';
+import { positionsOf, spanLength } from '../coding/structure/spans.js';
 import { writeAlist } from '../formats/alist.js';
 import { writeReadmemh } from '../formats/readmemh.js';
 import { InputError } from '../support/errors.js';
@@ -18,7 +20,14 @@ import { instanceTable } from './shared/presentation.js';
 const VECTORS_VERSION = 1;
 const MOST_VALUES = 2e7;
 
-const rateJob = plainJob('code-rate', codeRate);
+const messageJob = plainJob('message-bits', (code: Code) => {
+  const information = informationBits(code);
+  return { information, warnings: weakBitWarnings({ ...code, information }) };
+});
+
+function headingOf(contents: string): string {
+  return `ldpc-forge test vectors, format version ${VECTORS_VERSION}: ${contents}`;
+}
 
 function filesOf(
   vectors: TestVector[],
@@ -42,7 +51,7 @@ function filesOf(
       writeReadmemh(
         parts.flatMap((part) => Array.from(part)),
         bits,
-        `ldpc-forge test vectors, format version ${VECTORS_VERSION}: ${name}, ${plural(bits, 'bit')}, ${order}`,
+        headingOf(`${name}, ${plural(bits, 'bit')}, ${order}`),
       ),
     ]),
   );
@@ -52,7 +61,7 @@ export default defineStep({
   name: 'test-vectors',
   summary: 'Writes frames and the posteriors after each iteration, for testing hardware.',
   description:
-    "The files are for Verilog's `$readmemh`. Result: `files`, `k`, `columns`, `channel`, `decoder`, `llrBits`, `posteriorBits`, the `unit` (the LLR that 1 stands for), " +
+    "The files are for Verilog's `$readmemh`. Result: `files`, `k`, `columns`, `informationBits` as a list of [start, end), `channel`, `decoder`, `llrBits`, `posteriorBits`, the `unit` (the LLR that 1 stands for), " +
     '`warnings`, and `frames`, each with its `point`, `iterations`, and whether it ended in a codeword (`isCodeword`).',
   module: import.meta.url,
   schema: optionMap(
@@ -71,7 +80,7 @@ export default defineStep({
   ),
   input: takesCode,
   isSeeded: true,
-  jobs: [rateJob, testVectorJob],
+  jobs: [messageJob, testVectorJob],
   complete(given) {
     const decoder = readDecoder(given.decoder);
     if (decoder.rule.includes('sum') && decoder.quantizer === 'none')
@@ -84,7 +93,8 @@ export default defineStep({
   async run({ options, inputs, seed, runner }) {
     const [code, { decoder }, { channel }] = [codeInput(inputs), options, options.channel];
     const design = designDecoder(code, decoder);
-    const rate = await runner.open(rateJob, null)(code);
+    const { information, warnings } = await runner.open(messageJob, null)(code);
+    const rate = { k: spanLength(information), sent: sentCount(code) };
     const requests = pointsOf(options.channel, rate).flatMap((point) =>
       range(0, options.frames).map((frame) => ({ point, frame })),
     );
@@ -98,12 +108,21 @@ export default defineStep({
     const draw = runner.open(testVectorJob, { code, channel, decoder, seed });
     const vectors = await Promise.all(requests.map((request) => draw(request)));
     const widths = widthsOf(code, design);
-    const files = { ...filesOf(vectors, widths), 'matrix.alist': writeAlist(code) };
+    const files = {
+      ...filesOf(vectors, widths),
+      'matrix.alist': writeAlist(code),
+      'information.hex': writeReadmemh(
+        positionsOf(information),
+        32,
+        headingOf('information, 32 bits, the column of each information bit'),
+      ),
+    };
     const result = {
       files: Object.keys(files),
       k: rate.k,
       columns: columnCount(code),
-      channel,
+      informationBits: information,
+      channel: withOwnInterleaver(code, channel),
       decoder,
       ...widths,
       unit: design.arithmetic.alphabet?.unit ?? 1,
@@ -114,6 +133,7 @@ export default defineStep({
       })),
       warnings: [
         ...design.warnings,
+        ...warnings,
         ...(decoder.boxPlus === 'exact'
           ? ['the exact box-plus is not defined to the bit; two-piece and phi-table are']
           : []),

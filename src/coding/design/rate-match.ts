@@ -11,7 +11,16 @@ import {
 } from '../structure/code.js';
 import type { Member, Rate } from '../structure/protograph.js';
 import { parseRate } from '../structure/rate.js';
-import { positionsOf, type Span, spanFlags, spanLength, spansOf, unionOfSpans } from '../structure/spans.js';
+import {
+  blockSpans,
+  positionsOf,
+  type Span,
+  spanFlags,
+  spanLength,
+  spansOf,
+  unionOfSpans,
+} from '../structure/spans.js';
+import { requireInformation, restateInformation } from './information.js';
 
 /** Bits by index or by inclusive range, and whole columns of the protograph. */
 export interface BitChoice {
@@ -20,6 +29,8 @@ export interface BitChoice {
 }
 
 export interface RateMatching {
+  /** Columns of the protograph that carry the message. They are set before anything is shortened. */
+  information?: readonly number[];
   shorten?: BitChoice;
   puncture?: BitChoice;
   repeat?: BitChoice;
@@ -56,6 +67,7 @@ export function columnsForRate(
 export function matchRate(family: Code, options: RateMatching): Code {
   const { shorten, puncture, repeat } = options;
   let code = released({ ...family, members: family.members.slice(-1) }, options);
+  if (options.information) code = withMessageIn(code, options.information);
   const { information } = systematicForm(code);
   code = shortenBits(code, information, chosenBits(code, shorten, 'shorten'));
   code = punctureBits(code, chosenBits(code, puncture, 'puncture'));
@@ -71,6 +83,19 @@ export function matchRate(family: Code, options: RateMatching): Code {
     );
   }
   return withoutUnsentRows(code, family.members);
+}
+
+function withMessageIn(code: Code, columns: readonly number[]): Code {
+  const size = bitsPerColumn(code);
+  const outside = columns.find((column) => (column + 1) * size > columnCount(code));
+  if (outside !== undefined) {
+    throw new InputError(
+      `there is no column ${outside}; columns count from 0 to ${columnCount(code) / size - 1}`,
+      'information',
+    );
+  }
+  const named = without(blockSpans(columns, size), positionsOf(code.shortened));
+  return requireInformation(code, named, 'information');
 }
 
 /** Extension rows whose own columns are all punctured check nothing, so the highest rate that holds every sent bit serves. */
@@ -90,8 +115,9 @@ function released(code: Code, { k, n, rate }: RateMatching): Code {
   const [setsK, setsN] = [k, n].map((length) => length !== undefined || rate !== undefined);
   const shortened = setsK ? without(code.shortened, orderedBits(code, 'shorten')) : code.shortened;
   const punctured = setsN ? without(code.punctured, orderedBits(code, 'puncture')) : code.punctured;
-  const isSameCode = spanLength(shortened) === spanLength(code.shortened);
-  return { ...code, shortened, punctured, information: isSameCode ? code.information : undefined };
+  const changed = { ...code, shortened, punctured };
+  if (spanLength(shortened) === spanLength(code.shortened)) return changed;
+  return restateInformation(changed, code.information && unionOfSpans(code.information, code.shortened));
 }
 
 function lengthsFor(code: Code, { k, n, rate, wholeColumns }: RateMatching): Pick<RateMatching, 'k' | 'n'> {
@@ -150,18 +176,17 @@ function without(spans: Span[], bits: number[]): Span[] {
 }
 
 function shortenBits(code: Code, information: number[], bits: number[]): Code {
-  const isInformation = new Set(information);
-  return {
+  const changed = {
     ...code,
     shortened: unionOfSpans(code.shortened, spansOf(bits)),
     punctured: without(code.punctured, bits),
     repeated: without(code.repeated, bits),
-    // Shortening a parity bit moves the parity elsewhere, so elimination must choose again.
-    information:
-      code.information && bits.every((bit) => isInformation.has(bit))
-        ? without(code.information, bits)
-        : undefined,
+    information: code.information && without(code.information, bits),
   };
+  const isInformation = new Set(information);
+  if (bits.every((bit) => isInformation.has(bit))) return changed;
+  // Shortening a parity bit moves the parity elsewhere, so elimination must choose again.
+  return restateInformation(changed, changed.information);
 }
 
 function punctureBits(code: Code, bits: number[]): Code {

@@ -2,6 +2,7 @@
 import { type AnyJob, plainJob, type Runner } from '../../support/job.js';
 import { groupBy, range } from '../../support/lists.js';
 import { rankOf } from '../algebra/encoder.js';
+import { nameInformation } from '../design/information.js';
 import { withNodes } from '../generalized/lifted-nodes.js';
 import type { ConstraintNode } from '../generalized/nodes.js';
 import { girthOf } from '../graph/girth.js';
@@ -27,6 +28,8 @@ export interface LiftPlan {
   demands: Demand[];
   setDemands: SetDemand[];
   parity: LiftProblem['fixed'];
+  /** The protograph's columns that must be able to carry the message. */
+  information?: readonly number[];
   method: 'peg' | 'edge-swap';
   seed: number;
 }
@@ -40,6 +43,10 @@ export interface Attempt {
   offending: number[];
   /** What is left of the sets to avoid. They are looked at only once the cycles are in order. */
   remainingSets: string[];
+  /** Set if the search for light codewords ended early: it covered those with up to this many punctured bits. */
+  checkedPunctured?: number;
+  /** False if the information columns that were named depend on each other. */
+  carriesMessage: boolean;
   girth: number;
   rank: number;
 }
@@ -188,12 +195,19 @@ const measureJob = plainJob('measure-lift', (lift: Candidate & { problem: LiftPr
   };
 });
 
+const carriesJob = plainJob('carries-message', ({ plan, lift }: { plan: LiftPlan; lift: Attempt }) => {
+  const bits = plan.prelift * lift.problem.size;
+  const code = { ...liftedCode(lift), shortened: blockSpans(plan.base.shortened, bits) };
+  return nameInformation(code, blockSpans(plan.information ?? [], bits)) !== undefined;
+});
+
 export const attemptJobs: AnyJob[] = [
   circulantPegJob,
   repairJob,
   edgeSwapJob,
   productFormJob,
   measureJob,
+  carriesJob,
   ...avoidanceJobs,
 ];
 
@@ -207,16 +221,22 @@ export async function runAttempt(
   const problem = mainProblem(plan, start?.problem.matrix ?? (await prelifted(plan, attempt, runner)));
   const { shifts, isClean, foundBy } = await search(plan, problem, attempt, runner, start?.shifts);
   const measure = runner.open(measureJob, null);
-  const lift = {
+  const measured = await measure({ problem, shifts, isClean });
+  let lift: Attempt = {
     attempt,
     problem,
     shifts,
     foundBy,
     remainingSets: [],
-    ...(await measure({ problem, shifts, isClean })),
+    carriesMessage: true,
+    ...measured,
   };
-  if (lift.offending.length > 0 || problem.setDemands.length === 0) return lift;
-  const avoidance = await avoidSets(problem, shifts, [plan.seed, attempt, 3], runner);
-  const measured = await measure({ problem, shifts: avoidance.shifts, isClean: false });
-  return { ...lift, ...measured, shifts: avoidance.shifts, remainingSets: avoidance.remaining };
+  if (lift.offending.length > 0) return lift;
+  if (problem.setDemands.length > 0) {
+    const { remaining, ...avoided } = await avoidSets(problem, shifts, [plan.seed, attempt, 3], runner);
+    const remeasured = await measure({ problem, shifts: avoided.shifts, isClean: false });
+    lift = { ...lift, ...avoided, ...remeasured, remainingSets: remaining };
+  }
+  if (!plan.information || lift.offending.length > 0) return lift;
+  return { ...lift, carriesMessage: await runner.open(carriesJob, null)({ plan, lift }) };
 }

@@ -3,11 +3,12 @@ import { InputError, TargetError } from '../../support/errors.js';
 import { type AnyJob, inPlace, plainJob, type Runner } from '../../support/job.js';
 import { ascending, groupBy, largest, range, sum } from '../../support/lists.js';
 import { rankOf } from '../algebra/encoder.js';
+import { protectMessage, requireInformation } from '../design/information.js';
 import { hasNodes, nodeProtograph } from '../generalized/nodes.js';
 import { requireAtMost, sizeLimits } from '../limits.js';
 import { checkCodeSize, type Code, codeFromRows } from '../structure/code.js';
-import type { Protograph } from '../structure/protograph.js';
-import { blockSpans } from '../structure/spans.js';
+import { designRate, type Protograph } from '../structure/protograph.js';
+import { blockSpans, type Span } from '../structure/spans.js';
 import { type Attempt, attemptJobs, graphOf, liftedCode, type LiftPlan, runAttempt } from './attempt.js';
 import { baseEdges } from './lift-graph.js';
 import { distanceObstacle, findObstacles, type Obstacles } from './obstacles.js';
@@ -27,12 +28,14 @@ export interface LiftOptions extends LiftTargets {
   encodable?: boolean;
   /** Of a generalized protograph: whether each node is lifted whole, which is the default, or each parity row alone. */
   components?: 'nodes' | 'rows';
+  /** The columns that carry the message. Default: the first, unless some have degree 1 or 2 and others have more. */
+  information?: readonly number[];
   /** Default 32. */
   attempts?: number;
   seed?: number;
 }
 
-export interface Lift extends Pick<Attempt, 'foundBy' | 'girth' | 'rank'> {
+export interface Lift extends Pick<Attempt, 'foundBy' | 'girth' | 'rank' | 'checkedPunctured'> {
   code: Code;
   /** Counts from 0. */
   attempt: number;
@@ -58,10 +61,13 @@ const spectrumJob = plainJob('lift-spectrum', ({ lift, longest }: { lift: Attemp
   graphOf(lift).spectrum(longest),
 );
 const reachedJob = plainJob('lift-reached', (lift: Attempt) => graphOf(lift).reached());
-export const liftJobs: AnyJob[] = [...attemptJobs, obstaclesJob, spectrumJob, reachedJob];
+const messageJob = plainJob('place-message', ({ code, named }: { code: Code; named?: Span[] }) =>
+  named ? requireInformation(code, named, 'information') : protectMessage(code),
+);
+export const liftJobs: AnyJob[] = [...attemptJobs, obstaclesJob, spectrumJob, reachedJob, messageJob];
 
-function hasSucceeded({ offending, remainingSets }: Attempt): boolean {
-  return offending.length + remainingSets.length === 0;
+function hasSucceeded({ offending, remainingSets, carriesMessage }: Attempt): boolean {
+  return offending.length + remainingSets.length === 0 && carriesMessage;
 }
 
 function compareAttempts(left: Attempt, right: Attempt): number {
@@ -70,6 +76,7 @@ function compareAttempts(left: Attempt, right: Attempt): number {
     (bothMissed ? right.girth - left.girth : 0) ||
     left.offending.length - right.offending.length ||
     left.remainingSets.length - right.remainingSets.length ||
+    Number(right.carriesMessage) - Number(left.carriesMessage) ||
     right.rank - left.rank
   );
 }
@@ -160,6 +167,8 @@ class LiftSearch {
   async describeMiss(best: Attempt): Promise<string> {
     const { prelift, demands } = this.plan;
     const advice = 'Try a larger size or prelift, more attempts, or a lower target';
+    if (best.offending.length + best.remainingSets.length === 0)
+      return `in none of ${this.attempts} attempts at size ${best.problem.size} could the other columns hold the parity. Name other information columns, or try more attempts`;
     if (best.offending.length === 0)
       return `none of ${this.attempts} attempts at size ${best.problem.size} got rid of the sets to avoid. The best meets the other targets, but has ${best.remainingSets.join(' and ')}. ${advice}`;
     const reached = await this.runner.open(reachedJob, null)(best);
@@ -199,6 +208,22 @@ function checkLift(
   }
 }
 
+function checkInformation(protograph: Protograph, { information, encodable }: LiftOptions): void {
+  if (!information) return;
+  if (encodable) throw new InputError('an encodable parity part follows the first k columns', 'information');
+  const { columns } = protograph.members[0];
+  const stray = information.find((column) => column >= columns || protograph.shortened.includes(column));
+  if (stray !== undefined) {
+    throw new InputError(
+      `found ${stray}; allowed are the columns from 0 to ${columns - 1} that are not shortened`,
+      'information',
+    );
+  }
+  const { k } = designRate(protograph);
+  const count = new Set(information).size;
+  if (count !== k) throw new InputError(`found ${count} columns, but the message takes ${k}`, 'information');
+}
+
 function encodableParity({ matrix }: Protograph, prelift: number): LiftPlan['parity'] {
   if (prelift > 1)
     throw new InputError(
@@ -224,18 +249,30 @@ export async function liftProtograph(
   options: LiftOptions,
   runner: Runner = inPlace,
 ): Promise<Lift> {
-  const { prelift = 1, attempts = 32, method = 'peg', seed = 1, maximizeAce } = options;
+  const { prelift = 1, attempts = 32, method = 'peg', seed = 1, maximizeAce, information } = options;
   const whole = hasNodes(protograph) && options.components !== 'rows' ? protograph : undefined;
   if (whole) refuseForNodes(options);
   const base = whole ? nodeProtograph(whole) : protograph;
   const sizes = ascending([options.size].flat());
   checkLift(base, sizes, options);
+  checkInformation(protograph, options);
   const demands = demandsOf(base, options);
   const setDemands = setDemandsOf(base, options);
   const parity = options.encodable ? encodableParity(base, prelift) : [];
   const search = new LiftSearch(
     protograph.matrix,
-    { base, nodes: whole?.nodes, prelift, size: sizes[0], demands, setDemands, parity, method, seed },
+    {
+      base,
+      nodes: whole?.nodes,
+      prelift,
+      size: sizes[0],
+      demands,
+      setDemands,
+      parity,
+      information,
+      method,
+      seed,
+    },
     attempts,
     runner,
   );
@@ -254,7 +291,7 @@ export async function liftProtograph(
 
   const { attempt, foundBy, girth, rank } = lift;
   const bits = prelift * lift.problem.size;
-  const code = {
+  const lifted = {
     ...liftedCode(lift),
     prelift,
     punctured: blockSpans(base.punctured, bits),
@@ -262,6 +299,8 @@ export async function liftProtograph(
     pruningOrder: base.pruningOrder,
     coupling: base.coupling,
   };
+  const named = information && blockSpans(information, bits);
+  const code = options.encodable ? lifted : await runner.open(messageJob, null)({ code: lifted, named });
   const ace =
     spectrum &&
     Object.fromEntries(
@@ -276,5 +315,6 @@ export async function liftProtograph(
     forcedDependentRows: search.forcedDependentRows,
     sizeLowerBound,
     ace,
+    ...(lift.checkedPunctured !== undefined && { checkedPunctured: lift.checkedPunctured }),
   };
 }

@@ -3,6 +3,7 @@ import { InputError, TargetError } from '../../support/errors.js';
 import { type AnyJob, inPlace, plainJob, type Runner } from '../../support/job.js';
 import { ascending, largest, range, sum } from '../../support/lists.js';
 import { codeRate, rankOf } from '../algebra/encoder.js';
+import { protectMessage } from '../design/information.js';
 import { columnsForRate } from '../design/rate-match.js';
 import { pruneCode } from '../design/prune.js';
 import { girthOf } from '../graph/girth.js';
@@ -85,7 +86,9 @@ const measureJob = plainJob(
   },
 );
 
-export const pegJobs: AnyJob[] = [edgeGrowthJob, measureJob];
+const messageJob = plainJob('protect-message', protectMessage);
+
+export const pegJobs: AnyJob[] = [edgeGrowthJob, measureJob, messageJob];
 
 function checkShape({ rows, degrees, parity }: PegOptions, sizes: number[]): void {
   if (degrees.length <= rows)
@@ -170,8 +173,13 @@ export async function growCode(options: PegOptions, runner: Runner = inPlace): P
     ranked.sort((a, b) => misses(a, girth).length - misses(b, girth).length || deficit(a) - deficit(b));
     if (misses(ranked[0], girth).length === 0 && deficit(ranked[0]) <= forcedDeficit) break;
   }
-  if (misses(ranked[0], girth).length === 0) return ranked[0];
-  throw new TargetError(
-    `the best of ${attempts} attempts has ${misses(ranked[0], girth).join(', and ')}. Try lower degrees, larger sizes or more attempts`,
-  );
+  const [best] = ranked;
+  if (misses(best, girth).length > 0) {
+    throw new TargetError(
+      `the best of ${attempts} attempts has ${misses(best, girth).join(', and ')}. Try lower degrees, larger sizes or more attempts`,
+    );
+  }
+  // An encodable parity part, and shortening from the left, both rely on the message coming first.
+  if (options.parity || prunings.length > 0) return best;
+  return { ...best, code: await runner.open(messageJob, null)(best.code) };
 }

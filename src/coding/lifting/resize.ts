@@ -1,4 +1,5 @@
 import { InputError } from '../../support/errors.js';
+import { restateInformation } from '../design/information.js';
 import { type Circulant, type Code, createCode } from '../structure/code.js';
 import { blocksOf, blockSpans, coversWholeBlocks, type Span } from '../structure/spans.js';
 
@@ -11,18 +12,18 @@ export function resizeCode(code: Code, size: number, method: ResizeMethod = 'mod
   if (!coversWholeBlocks([...code.punctured, ...code.shortened, ...code.repeated], old))
     throw new InputError('this code punctures, shortens or repeats part of a block; resize it first', 'from');
   const blockRows = code.blockRows.map((blocks, row) => {
-    const resized = blocks.map(([column, shift]): Circulant => [
+    const changed = blocks.map(([column, shift]): Circulant => [
       column,
       method === 'modulo' ? shift % size : Math.floor((shift * size) / old),
     ]);
-    if (new Set(resized.map(String)).size === resized.length) return resized;
+    if (new Set(changed.map(String)).size === changed.length) return changed;
     throw new InputError(
       `at size ${size}, two shifts in a block of row ${row} become equal and cancel`,
       'size',
     );
   });
   const scaled = (spans: Span[]): Span[] => spans.flatMap((span) => blockSpans(blocksOf([span], old), size));
-  return {
+  const resized = {
     ...createCode(size, code.blockColumns, blockRows),
     prelift: code.prelift,
     members: code.members,
@@ -31,5 +32,12 @@ export function resizeCode(code: Code, size: number, method: ResizeMethod = 'mod
     punctured: scaled(code.punctured),
     shortened: scaled(code.shortened),
     repeated: scaled(code.repeated),
+    interleaver: code.interleaver,
+    firstSent: code.firstSent && Math.floor(code.firstSent / old) * size,
   };
+  const information = code.information?.map(([start, end]): Span => [
+    Math.round((start * size) / old),
+    Math.round((end * size) / old),
+  ]);
+  return restateInformation(resized, information);
 }

@@ -12,6 +12,7 @@ import { inPlace, plainJob, type Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
 import { grouped, significant } from '../../support/numbers.js';
 import { rankOf } from '../algebra/encoder.js';
+import { restateInformation } from '../design/information.js';
 import { girthOf } from '../graph/girth.js';
 import { rootedGraph } from '../graph/rooted.js';
 import { Random } from '../random.js';
@@ -127,7 +128,7 @@ function tune(code: Code, options: TuningOptions, random: Random): Tuning {
   };
   const isKept = sums.work > 0 && rankOf(tuned) >= rankOf(code);
   return {
-    code: isKept ? tuned : code,
+    code: isKept ? restateInformation(tuned, code.information) : code,
     maxCycleLength: longest,
     before,
     after: isKept ? score(tuned) : before,

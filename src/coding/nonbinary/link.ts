@@ -25,6 +25,8 @@ export function checkNonbinaryLink(channel: Channel, decoder: DecoderOptions): v
       `a nonbinary code is simulated on awgn or rayleigh, not on ${channel.kind}`,
       'channel.kind',
     );
+  if ((channel.interleaver ?? 'none') !== 'none')
+    throw new InputError("a nonbinary code keeps each symbol's bits together", 'channel.interleaver');
   checkNonbinaryDecoder(decoder);
 }
 

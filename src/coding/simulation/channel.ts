@@ -9,6 +9,9 @@ import { normalMass, normalTail } from './statistics.js';
 export const bitsPerSymbol = { bpsk: 1, qpsk: 2, '16-qam': 4, '64-qam': 6, '256-qam': 8 } as const;
 export type Modulation = keyof typeof bitsPerSymbol;
 
+export const interleavers = ['none', 'nr', 'random'] as const;
+export type Interleaver = (typeof interleavers)[number];
+
 /**
  * A point of a sweep is Eb/N0 in dB on `awgn` and `rayleigh`, the crossover probability on `bsc`, and the
  * erasure probability on `bec`.
@@ -17,6 +20,8 @@ export interface Channel {
   kind: 'awgn' | 'rayleigh' | 'bsc' | 'bec';
   /** Default BPSK. */
   modulation?: Modulation;
+  /** Default `nr` for a 5G NR code, and `none` for any other. */
+  interleaver?: Interleaver;
 }
 
 export function isGaussian({ kind }: Channel): boolean {
@@ -107,10 +112,17 @@ export function inputDistribution(
 }
 
 export function checkChannel(channel: Channel, rule: string): void {
-  if (channel.modulation !== undefined && !isGaussian(channel)) {
+  for (const option of ['modulation', 'interleaver'] as const) {
+    if (channel[option] === undefined || isGaussian(channel)) continue;
     throw new InputError(
-      `${channel.kind} has no modulation; that belongs to awgn and rayleigh`,
-      'channel.modulation',
+      `${channel.kind} has no ${option}; that belongs to awgn and rayleigh`,
+      `channel.${option}`,
+    );
+  }
+  if (channel.interleaver !== undefined && !interleavers.includes(channel.interleaver)) {
+    throw new InputError(
+      `found ${channel.interleaver}; the interleavers are ${interleavers.join(', ')}`,
+      'channel.interleaver',
     );
   }
   if (rule === 'peeling' && channel.kind !== 'bec') {

@@ -3,9 +3,8 @@ import { type LaneArray, Lanes } from '../../kernels/lanes.js';
 import { type Instance, type ModuleBuilder, VECTOR_BYTES } from '../../kernels/module-builder.js';
 import { addNormalNoise, TableNoise } from '../../kernels/noise-kernel.js';
 import type { RandomKernel } from '../../kernels/random-kernel.js';
-import { range } from '../../support/lists.js';
 import { type Code, columnCount, sentCount } from '../structure/code.js';
-import { positionsOf, spanFlags, spanLength } from '../structure/spans.js';
+import { spanLength } from '../structure/spans.js';
 import {
   type Channel,
   crossoverLlr,
@@ -17,6 +16,7 @@ import {
   noiseLevel,
 } from './channel.js';
 import { type DecoderDesign, decoderInput } from './decoder-design.js';
+import { sendingOrder } from './interleaver.js';
 import { Modem } from './modem.js';
 import { inverseNormalTail } from './statistics.js';
 
@@ -72,7 +72,7 @@ export function addLlrSource(
       draw: () => functions.drawNormal(target, count * lanes.bytes, moments.mean, moments.deviation),
     });
   }
-  const order = sendingOrder(code);
+  const order = sendingOrder(code, channel);
   const modem = new Modem(channel, order.length);
   const normalCount = modem.normalsNeeded + modem.bits.length - order.length;
   const normals = module.allocate(4 * normalCount + 2 * VECTOR_BYTES);
@@ -83,15 +83,6 @@ export function addLlrSource(
       new Float32Array(memory, normals, normalCount),
       () => functions.drawNormal(normals, 4 * normalCount, 0, 1),
     );
-}
-
-/** The column of each bit on the air: the sent columns in order, then the repeats. There is no interleaver. */
-function sendingOrder(code: Code): Int32Array {
-  const isPunctured = spanFlags(code.punctured, columnCount(code));
-  return Int32Array.from([
-    ...range(0, isPunctured.length).filter((column) => !isPunctured[column]),
-    ...positionsOf(code.repeated),
-  ]);
 }
 
 /** Sends real symbols, adds up the LLRs of a repeated bit, and quantizes last. */

@@ -3,6 +3,7 @@ import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
 import { significant } from '../../support/numbers.js';
+import { weakBitWarnings } from '../design/information.js';
 import { hasNodes, withoutNodes } from '../generalized/nodes.js';
 import { isNonbinary, type NonbinaryCode } from '../nonbinary/code.js';
 import { systematicImageJob } from '../nonbinary/encoder.js';
@@ -16,8 +17,10 @@ import { blockJob, type BlockRequest, type BlockResult, type Tally } from './blo
 import { type Channel, isGaussian, type Place, placeOf } from './channel.js';
 import type { DecoderDesign } from './decoder-design.js';
 import type { DecoderOptions } from './decoder-options.js';
+import { linkParts } from './interleaver.js';
 import { designLink, type LinkSettings } from './link.js';
 import { type PointStore, runPoint, type StopRule } from './point.js';
+import { saturationWarnings } from './saturation.js';
 import { confidenceInterval } from './statistics.js';
 
 export interface SimulationOptions {
@@ -98,14 +101,20 @@ export class Simulation {
       return new Simulation(settings, range(0, columnCount(image)), runner, hooks);
     }
     const decoded = decoder.components === 'map' ? code : withoutNodes(code);
-    const { code: graph, originalColumns } = await runner.open(decoderGraphJob, null)(decoded);
+    const graph = await runner.open(decoderGraphJob, null)(decoded);
     const sets = decoder.postProcessing ? options.sets : undefined;
-    return new Simulation(
-      { code: graph, channel, decoder, codeword, seed, sets },
-      originalColumns,
-      runner,
-      hooks,
-    );
+    const settings = { ...linkParts(code, graph, channel), decoder, codeword, seed, sets };
+    return new Simulation(settings, graph.originalColumns, runner, hooks);
+  }
+
+  /** What may mislead about these points. */
+  warningsFor(points: readonly CurvePoint[]): string[] {
+    const { code, channel, nonbinary } = this.settings;
+    return [
+      ...this.design.warnings,
+      ...(nonbinary ? [] : weakBitWarnings(code)),
+      ...saturationWarnings(channel, points),
+    ];
   }
 
   async measure(point: number, stop: StopRule): Promise<{ point: CurvePoint; failedFrames: number[] }> {

@@ -8,6 +8,7 @@ import { decoderGraph } from '../structure/decoder-graph.js';
 import { positionsOf } from '../structure/spans.js';
 import { decoderInput, type DecoderDesign, designDecoder } from './decoder-design.js';
 import { createDecoder, type Decoder } from './decoder.js';
+import { linkParts } from './interleaver.js';
 import { Link, type LinkSettings } from './link.js';
 import { limitsOf } from './quantizer.js';
 
@@ -53,13 +54,14 @@ export const testVectorJob: Job<
   async prepare(settings) {
     const { code, decoder } = settings;
     const design = designDecoder(code, decoder);
-    const { code: graph, originalColumns } = decoderGraph(code);
-    const link = await Link.create({ ...settings, code: graph, codeword: 'random' });
+    const graph = decoderGraph(code);
+    const sending = linkParts(code, graph, settings.channel);
+    const link = await Link.create({ ...settings, ...sending, codeword: 'random' });
     return {
       code,
       design,
       link,
-      originalColumns,
+      originalColumns: graph.originalColumns,
       encoder: createEncoder(code),
       decoder: await createDecoder(code, decoder),
     };

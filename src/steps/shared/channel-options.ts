@@ -4,6 +4,7 @@ import {
   type Channel,
   checkChannel,
   esn0ToEbn0Db,
+  interleavers,
   isGaussian,
   type Modulation,
 } from '../../coding/simulation/channel.js';
@@ -17,6 +18,12 @@ import { optionMap } from './define.js';
 export const modulationOption = {
   enum: Object.keys(bitsPerSymbol) as Modulation[],
   description: 'On awgn and rayleigh; Gray-mapped. Default bpsk.',
+} as const;
+
+export const interleaverOption = {
+  enum: interleavers,
+  description:
+    'The order of the bits on the air: by column, as in 3GPP TS 38.212, or one fixed random permutation. Default: nr for a 5G NR code, else none.',
 } as const;
 
 export const codewordOption = {
@@ -45,6 +52,7 @@ export const sweptChannelSchema = {
       description: 'Rayleigh fading is independent for each symbol and known to the receiver.',
     },
     modulation: modulationOption,
+    interleaver: interleaverOption,
     ebn0Db: { ...sweepOption, description: 'On awgn and rayleigh: a value, a list, or { from, to, step }.' },
     esn0Db: { ...sweepOption, description: 'In place of ebn0Db: the SNR for each symbol.' },
     probability: {
@@ -64,9 +72,13 @@ export interface SweptChannel {
 const MOST_POINTS = 10_000;
 
 /** BPSK is left unsaid, so that naming it does not change a key. */
-export function plainChannel({ kind, modulation }: Channel, decoder: DecoderOptions): Channel {
-  checkChannel({ kind, modulation }, decoder.rule);
-  return modulation === undefined || modulation === 'bpsk' ? { kind } : { kind, modulation };
+export function plainChannel({ kind, modulation, interleaver }: Channel, decoder: DecoderOptions): Channel {
+  checkChannel({ kind, modulation, interleaver }, decoder.rule);
+  return {
+    kind,
+    ...(modulation && modulation !== 'bpsk' && { modulation }),
+    ...(interleaver && { interleaver }),
+  };
 }
 
 export function readSweptChannel(
