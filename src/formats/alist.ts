@@ -15,6 +15,7 @@ import {
   LineReader,
   textLines,
 } from './text.js';
+import { isUnshortened, orientationWarnings, sizeWarnings, type Writer } from './writing.js';
 
 const INFORMATION_HEADING = '# Positions of the information bits in the codewords:';
 
@@ -136,8 +137,7 @@ export function writeAlist(code: Code): string {
   );
   const padded = (list: number[], width: number): string =>
     Array.from({ length: width }, (_, index) => (list[index] ?? -1) + 1).join(' ');
-  // Without its shortened bits, which the format cannot mark, the list would not fit the matrix.
-  const information = code.shortened.length === 0 && code.information && positionsOf(code.information);
+  const information = isUnshortened(code) && code.information && positionsOf(code.information);
   return joinLines([
     halves.map((lists) => lists.length).join(' '),
     widths.join(' '),
@@ -146,3 +146,11 @@ export function writeAlist(code: Code): string {
     ...(information ? ['', INFORMATION_HEADING, String(information.length), information.join(' ')] : []),
   ]);
 }
+
+export const alistWriter: Writer = {
+  ending: '.alist',
+  marks: [],
+  holdsInformation: isUnshortened,
+  write: writeAlist,
+  warnings: (code) => [...sizeWarnings(code, 'alist'), ...orientationWarnings(code, 'alist')],
+};

@@ -1,9 +1,12 @@
 /** The systematic generator matrix: row i is the codeword of the message whose only 1 is bit i. */
 import { encodingProgram, runProgram, systematicForm } from '../coding/algebra/encoder.js';
 import { requireAtMost } from '../coding/limits.js';
-import type { Code } from '../coding/structure/code.js';
+import { type Code, columnCount } from '../coding/structure/code.js';
 import { chunks } from '../support/lists.js';
+import { grouped } from '../support/numbers.js';
+import { LONGEST_VECTOR } from './source-text.js';
 import { joinLines } from './text.js';
+import { applicable, type Writer } from './writing.js';
 
 /** Some 100 MB of text. */
 const MOST_CHARACTERS = 1e8;
@@ -31,12 +34,12 @@ function writeRows(code: Code, bitsPerCharacter: number, rowText: (bits: Uint8Ar
   return joinLines(rows);
 }
 
-export function writeGenerator(code: Code): string {
+function writeGenerator(code: Code): string {
   return writeRows(code, 1 / 2, (bits) => bits.join(' '));
 }
 
 /** Column 0 is the least significant bit. */
-export function writeGeneratorHex(code: Code): string {
+function writeGeneratorHex(code: Code): string {
   return writeRows(code, 4, (bits) => {
     const digits = new Uint8Array(Math.ceil(bits.length / 4));
     for (let column = 0; column < bits.length; column++) digits[column >> 2] |= bits[column] << (column & 3);
@@ -44,3 +47,22 @@ export function writeGeneratorHex(code: Code): string {
     return new TextDecoder().decode(characters);
   });
 }
+
+export const generatorWriter: Writer = {
+  ending: '-generator.txt',
+  marks: [],
+  holdsInformation: () => true,
+  isGenerator: true,
+  write: writeGenerator,
+};
+
+export const generatorHexWriter: Writer = {
+  ...generatorWriter,
+  ending: '-generator.hex',
+  write: writeGeneratorHex,
+  warnings: (code) =>
+    applicable([
+      columnCount(code) > LONGEST_VECTOR &&
+        `generator-hex has words of ${grouped(columnCount(code))} bits, and a Verilog tool need not take more than ${grouped(LONGEST_VECTOR)}`,
+    ]),
+};

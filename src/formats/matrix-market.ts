@@ -3,8 +3,10 @@ import { sizeLimits } from '../coding/limits.js';
 import { type Code, columnCount, edgeCount, expandRows, rowCount } from '../coding/structure/code.js';
 import { FileError } from '../support/errors.js';
 import { range } from '../support/lists.js';
+import { informationComments, withCommentedInformation } from './information-bits.js';
 import { codeOfOnes, type ReadOptions } from './reading.js';
 import { afterTitles, dataLines, joinLines, LineReader, parseInteger } from './text.js';
+import { type Heading, isUnshortened, sizeWarnings, type Writer } from './writing.js';
 
 export const MATRIX_MARKET = /^\W*%%MatrixMarket(.*)/im;
 
@@ -63,14 +65,29 @@ export function readMatrixMarket(text: string, options: ReadOptions): Code {
     put(row - 1, column - 1, fields[2] ?? '1', number);
   }
   reader.requireEnd('the last entry');
-  return codeOfOnes(columns, ones, sizes.number, options);
+  return withCommentedInformation(codeOfOnes(columns, ones, sizes.number, options), text);
 }
 
-export function writeMatrixMarket(code: Code, comments: string[]): string {
+/** The format allows 1024 characters a line, and its C library reads the rest of a longer comment as data. */
+const COMMENT_LINE = /.{1,1000}/g;
+
+function writeMatrixMarket(code: Code, { comments, information }: Heading): string {
+  const notes = [
+    ...comments.flatMap((comment) => comment.match(COMMENT_LINE) ?? []),
+    ...informationComments(isUnshortened(code) ? information() : []),
+  ];
   return joinLines([
     '%%MatrixMarket matrix coordinate integer general',
-    ...comments.map((comment) => `% ${comment}`),
+    ...notes.map((note) => `% ${note}`),
     `${rowCount(code)} ${columnCount(code)} ${edgeCount(code)}`,
     ...expandRows(code).flatMap((ones, row) => ones.map((column) => `${row + 1} ${column + 1} 1`)),
   ]);
 }
+
+export const matrixMarketWriter: Writer = {
+  ending: '.mtx',
+  marks: [],
+  holdsInformation: isUnshortened,
+  write: writeMatrixMarket,
+  warnings: (code) => sizeWarnings(code, 'mtx'),
+};

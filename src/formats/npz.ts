@@ -3,6 +3,7 @@ import { strToU8, zipSync } from 'fflate';
 import { type Code, columnCount, expandRows, rowCount } from '../coding/structure/code.js';
 import { positionsOf } from '../coding/structure/spans.js';
 import { packLists } from '../coding/structure/tanner.js';
+import { EXPORT_VERSION, type Heading, roles, type Writer } from './writing.js';
 
 const NPY_PREFIX = [0x93, ...strToU8('NUMPY'), 1, 0];
 
@@ -22,7 +23,7 @@ function integers(values: ArrayLike<number>, shape: string = `(${values.length},
   return npy('<i4', shape, new Uint8Array(data.buffer));
 }
 
-export function writeNpz(code: Code, version: number): Uint8Array {
+function writeNpz(code: Code, { information }: Heading): Uint8Array {
   const { starts, items } = packLists(expandRows(code));
   const arrays = {
     format: npy('|S3', '()', strToU8('csr')),
@@ -34,10 +35,18 @@ export function writeNpz(code: Code, version: number): Uint8Array {
     punctured: integers(positionsOf(code.punctured)),
     shortened: integers(positionsOf(code.shortened)),
     repeated: integers(positionsOf(code.repeated)),
-    format_version: integers([version], '()'),
+    information_bits: integers(positionsOf(information())),
+    format_version: integers([EXPORT_VERSION], '()'),
   };
   // A zip file stores local time, so a fixed local date gives the same bytes in every zone.
   return zipSync(Object.fromEntries(Object.entries(arrays).map(([name, bytes]) => [`${name}.npy`, bytes])), {
     mtime: new Date(2000, 0, 1),
   });
 }
+
+export const npzWriter: Writer = {
+  ending: '.npz',
+  marks: roles,
+  holdsInformation: () => true,
+  write: writeNpz,
+};

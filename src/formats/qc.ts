@@ -6,13 +6,17 @@ import {
   type Code,
   columnCount,
   createCode,
+  hasParallelCirculants,
 } from '../coding/structure/code.js';
 import { blockSpans, coversWholeBlocks, type Span, spanFlags } from '../coding/structure/spans.js';
 import { FileError } from '../support/errors.js';
+import { largest } from '../support/lists.js';
 import { greatestCommonDivisor } from '../support/numbers.js';
+import { blockShifts } from './block-shifts.js';
+import { informationComments, withCommentedInformation } from './information-bits.js';
 import { blockOf, LARGEST_SHIFT, type ReadOptions, seemsTransposed } from './reading.js';
-import { blockShifts } from './table.js';
 import { afterTitles, type DataLine, dataLines, integersOf, joinLines, LineReader } from './text.js';
+import { applicable, isUnshortened, orientationWarnings, type Writer } from './writing.js';
 
 export function readQc(text: string, { transposed, size: wanted }: ReadOptions): Code {
   const reader = new LineReader(afterTitles(dataLines(text)));
@@ -35,7 +39,7 @@ export function readQc(text: string, { transposed, size: wanted }: ReadOptions):
   const punctured =
     reader.remaining > 0 ? readPattern(reader.next('the puncturing pattern'), blockColumns * size) : [];
   reader.requireEnd('the puncturing pattern');
-  return { ...createCode(size, blockColumns, rows), punctured };
+  return withCommentedInformation({ ...createCode(size, blockColumns, rows), punctured }, text);
 }
 
 function readPattern(line: DataLine, columns: number): Span[] {
@@ -60,13 +64,15 @@ export function shiftRows(code: Code): string[] {
   );
 }
 
-export function writeQc(code: Code): string {
+function writeQc(code: Code): string {
   const { blockColumns, blockRows, circulantSize } = code;
+  const information = (isUnshortened(code) && code.information) || [];
   return joinLines([
     `${blockColumns} ${blockRows.length} ${circulantSize}`,
     '',
     ...shiftRows(code),
     ...patternLines(code),
+    ...informationComments(information).map((comment) => `# ${comment}`),
   ]);
 }
 
@@ -78,3 +84,24 @@ function patternLines(code: Code): string[] {
   const flags = spanFlags(code.punctured, columnCount(code)).filter((_, bit) => bit % bitsPerEntry === 0);
   return ['', flags.map((isPunctured) => 1 - isPunctured).join(' ')];
 }
+
+/** AFF3CT keeps a shift in a signed 16-bit integer, and reads a block up to its first character that is no digit. */
+const LARGEST_AFF3CT_SHIFT = 32_767;
+
+function aff3ctWarnings(code: Code): string[] {
+  const highest = largest(code.blockRows.flat().map(([, shift]) => shift));
+  return applicable([
+    hasParallelCirculants(code) &&
+      'qc has a&b for a block with several shifts, which other tools do not read: AFF3CT silently takes only the first shift, so give it the alist',
+    highest > LARGEST_AFF3CT_SHIFT &&
+      `qc has the shift ${highest}, and AFF3CT silently misreads a shift above ${LARGEST_AFF3CT_SHIFT}, so give it the alist`,
+  ]);
+}
+
+export const qcWriter: Writer = {
+  ending: '.qc',
+  marks: ['punctured'],
+  holdsInformation: isUnshortened,
+  write: writeQc,
+  warnings: (code) => [...aff3ctWarnings(code), ...orientationWarnings(code, 'qc')],
+};

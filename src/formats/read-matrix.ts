@@ -8,6 +8,7 @@ import { MATRIX_MARKET, readMatrixMarket } from './matrix-market.js';
 import { isNonbinaryAlist, readNonbinaryAlist } from './nonbinary-alist.js';
 import { readQc } from './qc.js';
 import type { ReadOptions } from './reading.js';
+import { structureWarnings } from './structure-warnings.js';
 import { readTable } from './table.js';
 import { afterTitles, dataLines, numberOf } from './text.js';
 
@@ -37,13 +38,18 @@ function read(text: string, options: ReadOptions): Code | NonbinaryCode {
     throw new FileError(
       `\`${stray}\` belongs to tables, but this is read as ${format}; set \`format: table\``,
     );
-  if (format === 'nonbinary-alist') return readNonbinaryAlist(text, options);
+  if (format === 'nonbinary-alist') {
+    const code = readNonbinaryAlist(text, options);
+    for (const warning of structureWarnings(code.pattern, 'symbol')) options.onWarning?.(warning);
+    return code;
+  }
   if (options.values)
     throw new FileError(`\`values\` belongs to a nonbinary alist, but this is read as ${format}`);
   const code = readers[format](text, options);
   if (edgeCount(code) === 0) throw new FileError('the matrix has no ones');
   // Stated information bits are checked now, while the error can still name the file.
   if (code.information) systematicForm(code);
+  for (const warning of structureWarnings(code)) options.onWarning?.(warning);
   return code;
 }
 

@@ -1,5 +1,4 @@
 /** A matrix of shifts, or of zeros and ones, with one row a line. */
-import { requireAtMost, sizeLimits } from '../coding/limits.js';
 import { type Code, createCode } from '../coding/structure/code.js';
 import { FileError } from '../support/errors.js';
 import { largest, range } from '../support/lists.js';
@@ -16,7 +15,6 @@ import {
   type TextLine,
   textLines,
 } from './text.js';
-import { writeCsv } from './write-csv.js';
 
 const EMPTY_BLOCK = /^(-*|\.|·|nan|-?inf|∞|\\cdot|\\infty)$/i;
 
@@ -181,26 +179,4 @@ export function readTable(text: string, options: ReadOptions): Code {
     ...settings,
     entries: options.entries ?? (pasted.size === undefined ? undefined : 'shifts'),
   });
-}
-
-/** By block row and column: the shifts that the block holds. */
-export function blockShifts({ blockRows, blockColumns }: Code): number[][][] {
-  requireAtMost(
-    blockRows.length * blockColumns,
-    4 * sizeLimits.protographEntries,
-    'blocks to write',
-    'formats',
-  );
-  return blockRows.map((row) => {
-    const blocks = range(0, blockColumns).map((): number[] => []);
-    for (const [column, shift] of row) blocks[column].push(shift);
-    return blocks;
-  });
-}
-
-/** The shifts, or the zeros and ones of a matrix that has no circulants. */
-export function writeTable(code: Code): string {
-  const cell = (shifts: number[]): number | string =>
-    code.circulantSize === 1 ? shifts.length : shifts.length > 1 ? shifts.join('&') : (shifts[0] ?? -1);
-  return writeCsv(blockShifts(code).map((row) => row.map(cell)));
 }

@@ -1,40 +1,33 @@
 import { hasNodes } from '../coding/generalized/nodes.js';
-import { binaryImage, isNonbinary, type NonbinaryCode } from '../coding/nonbinary/code.js';
+import { isNonbinary, type NonbinaryCode, symbolBits } from '../coding/nonbinary/code.js';
 import { systematicImage } from '../coding/nonbinary/encoder.js';
-import { type Code, hasParallelCirculants } from '../coding/structure/code.js';
+import type { Code } from '../coding/structure/code.js';
+import { type Span, spanLength } from '../coding/structure/spans.js';
 import { InputError } from '../support/errors.js';
-import { writeAlist } from './alist.js';
-import { writeGenerator, writeGeneratorHex } from './generator.js';
-import { writeMatrixMarket } from './matrix-market.js';
+import { alistWriter } from './alist.js';
+import { csvWriter } from './block-shifts.js';
+import { cWriter } from './c-header.js';
+import { generatorHexWriter, generatorWriter } from './generator.js';
+import { areFirstColumns, informationBitsOf, spansText } from './information-bits.js';
+import { matlabWriter } from './matlab-script.js';
+import { matrixMarketWriter } from './matrix-market.js';
 import { writeNonbinaryAlist } from './nonbinary-alist.js';
-import { writeNpz } from './npz.js';
-import { writeQc } from './qc.js';
-import { type Heading, writeCHeader, writeMatlab, writeSystemVerilog } from './source-files.js';
-import { writeTable } from './table.js';
-
-/** Of the files whose layout is our own choice. */
-const EXPORT_VERSION = 1;
-
-const allRoles = ['punctured', 'shortened', 'repeated'] as const;
-
-interface Writer {
-  ending: string;
-  /** The roles of bits that it can mark. */
-  marks: readonly (typeof allRoles)[number][];
-  write(code: Code, heading: Heading): string | Uint8Array;
-}
+import { npzWriter } from './npz.js';
+import { qcWriter } from './qc.js';
+import { systemVerilogWriter } from './systemverilog.js';
+import { applicable, EXPORT_VERSION, type Heading, roles, type Writer } from './writing.js';
 
 const writers = {
-  alist: { ending: '.alist', marks: [], write: writeAlist },
-  qc: { ending: '.qc', marks: ['punctured'], write: writeQc },
-  mtx: { ending: '.mtx', marks: [], write: (code, { comments }) => writeMatrixMarket(code, comments) },
-  csv: { ending: '.csv', marks: [], write: writeTable },
-  matlab: { ending: '.m', marks: allRoles, write: writeMatlab },
-  npz: { ending: '.npz', marks: allRoles, write: (code) => writeNpz(code, EXPORT_VERSION) },
-  c: { ending: '.h', marks: allRoles, write: writeCHeader },
-  systemverilog: { ending: '.sv', marks: allRoles, write: writeSystemVerilog },
-  generator: { ending: '-generator.txt', marks: [], write: writeGenerator },
-  'generator-hex': { ending: '-generator.hex', marks: [], write: writeGeneratorHex },
+  alist: alistWriter,
+  qc: qcWriter,
+  mtx: matrixMarketWriter,
+  csv: csvWriter,
+  matlab: matlabWriter,
+  npz: npzWriter,
+  c: cWriter,
+  systemverilog: systemVerilogWriter,
+  generator: generatorWriter,
+  'generator-hex': generatorHexWriter,
 } satisfies Record<string, Writer>;
 
 export type MatrixFormat = keyof typeof writers;
@@ -69,6 +62,14 @@ export function checkNonbinaryFormat(format: MatrixFormat): void {
     );
 }
 
+function headingOf({ name = 'code', title }: WriteOptions, information: () => Span[]): Heading {
+  const comments = [
+    ...(title === undefined ? [] : [titleComment(title)]),
+    `An LDPC parity-check matrix from ldpc-forge, format version ${EXPORT_VERSION}.`,
+  ];
+  return { identifier: identifierOf(name), comments, information };
+}
+
 type AnyCode = Code | NonbinaryCode;
 
 export function writeMatrix(code: AnyCode, format: 'npz', options?: WriteOptions): Uint8Array;
@@ -81,21 +82,15 @@ export function writeMatrix(code: AnyCode, format: MatrixFormat, options?: Write
 export function writeMatrix(
   code: AnyCode,
   format: MatrixFormat,
-  { name = 'code', title }: WriteOptions = {},
+  options: WriteOptions = {},
 ): string | Uint8Array {
-  if (isNonbinary(code)) {
-    checkNonbinaryFormat(format);
-    if (format === 'alist') return writeNonbinaryAlist(code);
-    return writeMatrix(format.startsWith('generator') ? systematicImage(code) : binaryImage(code), format, {
-      name,
-      title,
-    });
-  }
-  const comments = [
-    ...(title === undefined ? [] : [titleComment(title)]),
-    `An LDPC parity-check matrix from ldpc-forge, format version ${EXPORT_VERSION}.`,
-  ];
-  return writers[format].write(code, { identifier: identifierOf(name), comments });
+  if (!isNonbinary(code))
+    return writers[format].write(
+      code,
+      headingOf(options, () => informationBitsOf(code)),
+    );
+  checkNonbinaryFormat(format);
+  return format === 'alist' ? writeNonbinaryAlist(code) : writeMatrix(systematicImage(code), format, options);
 }
 
 /** MATLAB runs a script only if its name is an identifier. */
@@ -107,32 +102,75 @@ export function formatOfFileName(fileName: string): MatrixFormat | undefined {
   return matrixFormats.find((format) => fileName.toLowerCase().endsWith(writers[format].ending));
 }
 
-/** What a reader of the file will not learn about the code. */
-export function formatWarnings(code: AnyCode, format: MatrixFormat): string[] {
-  if (isNonbinary(code)) {
-    if (format === 'alist') return formatWarnings(code.pattern, format);
-    return [
-      `${format} holds the binary image`,
-      ...formatWarnings({ ...code.pattern, circulantSize: 1 }, format),
-    ];
-  }
-  const { marks }: Writer = writers[format];
-  const keepsInformation =
-    format.startsWith('generator') || (format === 'alist' && code.shortened.length === 0);
-  const lost = [
-    ...allRoles.filter((role) => code[role].length > 0 && !marks.includes(role)),
-    ...(code.information && !keepsInformation ? ['information'] : []),
-  ];
-  const size = code.circulantSize;
-  return [
+/** What the file does not say about the bits and the checks. */
+function losses(code: Code, format: MatrixFormat, isInformationLost: boolean): string[] {
+  const { marks, isGenerator } = writers[format];
+  const lost: string[] = roles.filter((role) => code[role].length > 0 && !marks.includes(role));
+  if (isInformationLost) lost.push('information');
+  return applicable([
     lost.length > 0 && `${format} cannot mark the ${lost.join(' and ')} bits`,
-    hasNodes(code) &&
-      !format.startsWith('generator') &&
-      `${format} holds the parity rows, but not the nodes that they form`,
-    size > 1 && format === 'csv' && `csv holds the shifts, but not their circulant size, ${size}`,
-    size > 1 && ['alist', 'mtx'].includes(format) && `${format} does not state the circulant size, ${size}`,
-    ['qc', 'csv'].includes(format) &&
-      hasParallelCirculants(code) &&
-      `${format} has a&b for a block with several shifts, which other tools do not read`,
-  ].filter((warning) => warning !== false);
+    hasNodes(code) && !isGenerator && `${format} holds the parity rows, but not the nodes that they form`,
+  ]);
+}
+
+function placeWarnings(information: Span[], unit: string): string[] {
+  if (areFirstColumns(information)) return [];
+  return [
+    `the information ${unit} are not the first ${spanLength(information)} columns, but ${spansText(information)}, counted from 0`,
+  ];
+}
+
+export interface Exported {
+  /** One for each format. */
+  contents: (string | Uint8Array)[];
+  /** In symbols, for a nonbinary code. */
+  informationBits: Span[];
+  warnings: string[];
+}
+
+/**
+ * The first k columns go without saying in alist and qc, whose strictest readers take nothing after the matrix.
+ * Any other information bits are stated there too.
+ */
+function exportBinary(code: Code, formats: MatrixFormat[], options: WriteOptions): Exported {
+  const informationBits = informationBitsOf(code);
+  const areFirst = areFirstColumns(informationBits);
+  const stated = areFirst ? code : { ...code, information: informationBits };
+  const heading = headingOf(options, () => informationBits);
+  const warnings = formats.flatMap((format) => [
+    ...losses(code, format, !areFirst && !writers[format].holdsInformation(code)),
+    ...(writers[format].warnings?.(code, heading) ?? []),
+  ]);
+  return {
+    contents: formats.map((format) => writers[format].write(stated, heading)),
+    informationBits,
+    warnings: [...placeWarnings(informationBits, 'bits'), ...warnings],
+  };
+}
+
+function exportNonbinary(code: NonbinaryCode, formats: MatrixFormat[], options: WriteOptions): Exported {
+  formats.forEach(checkNonbinaryFormat);
+  const image = systematicImage(code);
+  const bits = symbolBits(code.q);
+  const symbols = informationBitsOf(image).map(([start, end]): Span => [start / bits, end / bits]);
+  const heading = headingOf(options, () => informationBitsOf(image));
+  const warningsOf = (format: MatrixFormat): string[] => {
+    const isOverField = format === 'alist';
+    const isInformationHeld = !isOverField && writers[format].holdsInformation(image);
+    return [
+      ...(isOverField ? [] : [`${format} holds the binary image`]),
+      ...losses(code.pattern, format, !areFirstColumns(symbols) && !isInformationHeld),
+      ...(writers[format].warnings?.(isOverField ? code.pattern : image, heading) ?? []),
+    ];
+  };
+  return {
+    contents: formats.map((format) => writeMatrix(format === 'alist' ? code : image, format, options)),
+    informationBits: symbols,
+    warnings: [...placeWarnings(symbols, 'symbols'), ...formats.flatMap(warningsOf)],
+  };
+}
+
+/** The files, with what their readers will not learn about the code, or may get wrong. */
+export function exportMatrix(code: AnyCode, formats: MatrixFormat[], options: WriteOptions = {}): Exported {
+  return isNonbinary(code) ? exportNonbinary(code, formats, options) : exportBinary(code, formats, options);
 }

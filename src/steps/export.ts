@@ -2,11 +2,10 @@ import { isNonbinary, type NonbinaryCode } from '../coding/nonbinary/code.js';
 import type { Code } from '../coding/structure/code.js';
 import {
   checkNonbinaryFormat,
+  exportMatrix,
   fileNameOf,
-  formatWarnings,
   type MatrixFormat,
   matrixFormats,
-  writeMatrix,
   type WriteOptions,
 } from '../formats/write-matrix.js';
 import { plainJob } from '../support/job.js';
@@ -19,14 +18,14 @@ export { formatOfFileName, matrixFormats } from '../formats/write-matrix.js';
 const writeJob = plainJob(
   'write-matrix',
   ({ code, formats, ...options }: WriteOptions & { code: Code | NonbinaryCode; formats: MatrixFormat[] }) =>
-    formats.map((format) => writeMatrix(code, format, options)),
+    exportMatrix(code, formats, options),
 );
 
 export default defineStep({
   name: 'export',
   summary: "Writes a code's parity-check or generator matrix to files.",
   description:
-    "Result: `files`, relative to the step's folder; the `punctured`, `shortened` and `repeated` bits, as lists of [start, end) " +
+    "Result: `files`, relative to the step's folder; `informationBits` and the `punctured`, `shortened` and `repeated` bits, as lists of [start, end) " +
     'since not every format can hold them; and `warnings`. For a nonbinary code these lists count symbols.',
   module: import.meta.url,
   schema: optionMap({
@@ -57,13 +56,18 @@ export default defineStep({
   },
   async run({ options: { formats, name, title }, inputs, runner }) {
     const code = anyCodeInput(inputs);
-    const texts = await runner.open(writeJob, null)({ code, formats, name, title });
+    const { contents, informationBits, warnings } = await runner.open(
+      writeJob,
+      null,
+    )({ code, formats, name, title });
     const files = Object.fromEntries(
-      formats.map((format, index) => [fileNameOf(name, format), texts[index]]),
+      formats.map((format, index) => [fileNameOf(name, format), contents[index]]),
     );
     const { punctured, shortened, repeated } = isNonbinary(code) ? code.pattern : code;
-    const warnings = formats.flatMap((format) => formatWarnings(code, format));
-    return { result: { files: Object.keys(files), punctured, shortened, repeated, warnings }, files };
+    return {
+      result: { files: Object.keys(files), informationBits, punctured, shortened, repeated, warnings },
+      files,
+    };
   },
   summarize: ({ files }) => files.join(', '),
   present: (instances) => [instanceTable(instances, { files: ({ files }) => files.join(', ') })],

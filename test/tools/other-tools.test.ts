@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { expect, test } from 'vitest';
-import { expandRows, readMatrix } from '../../src/index.js';
+import { codeFromRows, expandRows, readMatrix, writeMatrix } from '../../src/index.js';
 import { Project, specOf } from '../support/project.js';
 import { findTool } from '../support/find-tool.js';
 
@@ -122,6 +122,29 @@ endmodule\n`,
   await project.build();
   execFileSync(iverilog, ['-g2012', '-o', 'read', 'read.sv'], { cwd: project.folder });
   expect(String(execFileSync(vvp, ['read'], { cwd: project.folder }))).toBe('648\n');
+});
+
+test('Icarus Verilog looks up a table that is cut into several constants', async (context) => {
+  const [iverilog, vvp] = ['iverilog', 'vvp'].map((name) => findTool(context, name));
+  const columns = 12_000;
+  const project = new Project({
+    'code.sv': writeMatrix(codeFromRows(columns, [[...Array(columns).keys()]]), 'systemverilog'),
+    'bench.sv': `module bench;
+  import code_pkg::*;
+  int agreeing = 0;
+  initial begin
+    // A constant holds 4681 entries of 14 bits.
+    for (int cut = 0; cut < CIRCULANTS; cut += 4681)
+      for (int c = cut; c < cut + 2; c++) begin
+        agreeing += block_column(c) === c;
+        agreeing += block_column((c + CIRCULANTS - 2) % CIRCULANTS) === (c + CIRCULANTS - 2) % CIRCULANTS;
+      end
+    $display("%0d %0d", agreeing, information_end(0));
+  end
+endmodule\n`,
+  });
+  execFileSync(iverilog, ['-g2012', '-o', 'bench', 'code.sv', 'bench.sv'], { cwd: project.folder });
+  expect(String(execFileSync(vvp, ['bench'], { cwd: project.folder }))).toBe('12 11999\n');
 });
 
 test('the report opens offline in Chromium, wide and narrow, with names as text and values on hover', async (context) => {

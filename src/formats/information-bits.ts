@@ -1,0 +1,51 @@
+/** Which columns carry the message, and how files and warnings say so. */
+import { systematicForm } from '../coding/algebra/encoder.js';
+import { type Code, columnCount } from '../coding/structure/code.js';
+import { type Span, spanLength, spansOf } from '../coding/structure/spans.js';
+import { FileError } from '../support/errors.js';
+import { chunks, range } from '../support/lists.js';
+
+export function informationBitsOf(code: Code): Span[] {
+  return code.information ?? spansOf(systematicForm(code).information);
+}
+
+export function areFirstColumns(information: readonly Span[]): boolean {
+  return information.every(([start], index) => index === 0 && start === 0);
+}
+
+const MOST_SHOWN = 6;
+
+/** Such as "0, 2 to 5, 9", with only the start of a long list. */
+export function spansText(spans: readonly Span[]): string {
+  const shown = spans
+    .slice(0, MOST_SHOWN)
+    .flatMap(([start, end]) =>
+      end - start > 2 ? [`${start} to ${end - 1}`] : range(start, end).map(String),
+    );
+  return [...shown, ...(spans.length > MOST_SHOWN ? ['...'] : [])].join(', ');
+}
+
+const COMMENT_START = 'Information bits, as [start, end) from 0:';
+
+/** For formats that have only comments to say it in. The lines are short, since some readers limit them. */
+export function informationComments(information: readonly Span[]): string[] {
+  return chunks(information, 8).map(
+    (spans) => `${COMMENT_START} ${spans.map(([start, end]) => `[${start}, ${end})`).join(' ')}`,
+  );
+}
+
+/** The code with the information bits that such comments in its file state. */
+export function withCommentedInformation(code: Code, text: string): Code {
+  const lists = text.split(COMMENT_START).slice(1);
+  if (lists.length === 0) return code;
+  const spans = lists.flatMap((list) => {
+    const [line] = list.split(/[\r\n]/, 1);
+    return [...line.matchAll(/\[(\d+), (\d+)\)/g)].map(([, start, end]): Span => [+start, +end]);
+  });
+  const isSorted = spans.every(([start, end], index) => start < end && start > (spans[index - 1]?.[1] ?? -1));
+  if (spanLength(spans) > 0 && isSorted && spans[spans.length - 1][1] <= columnCount(code))
+    return { ...code, information: spans };
+  throw new FileError(
+    `the comment on information bits must list rising spans within 0 to ${columnCount(code)}`,
+  );
+}
