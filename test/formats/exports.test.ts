@@ -4,11 +4,8 @@ import { exportMatrix, type MatrixFormat } from '../../src/formats/write-matrix.
 import { type Code, codeFromRows, codeFromShifts, readMatrix, writeMatrix } from '../../src/index.js';
 import { range } from '../../src/support/lists.js';
 
-// Columns 2 and 3 are equal, so only one of them can be a parity bit: the message is in 0 and 2.
-const tangled = codeFromRows(4, [
-  [0, 1],
-  [2, 3],
-]);
+// The last column cannot hold the parity bit, so the message is in 0 and 2.
+const tangled = codeFromRows(3, [[0, 1]]);
 const plain = readMatrix('1 1 1 0\n0 1 0 1');
 const warningsOf = (code: Code, format: MatrixFormat, name?: string) =>
   exportMatrix(code, [format], { name }).warnings.join('\n');
