@@ -2,6 +2,7 @@
 import { range } from '../support/lists.js';
 import type { Limits } from './arithmetic.js';
 import type { DecoderKernel } from './decoder-kernel.js';
+import { emitEncoder } from './encoder-kernel.js';
 import { floats, Lanes } from './lanes.js';
 import {
   and,
@@ -24,7 +25,7 @@ export const FRAMES_PER_GROUP = 8 * VECTOR_BYTES;
 export interface FrameSetup {
   isSent: Uint8Array;
   isInformation: Uint8Array;
-  /** Records of a target cell, a count and that many source cells. Without one the all-zero word is sent. */
+  /** See `emitEncoder`. Without one the all-zero word is sent. */
   encoder?: { cells: number; steps: Int32Array };
   /** How a posterior of 0 is decided: as bit 0, by a coin that is tossed once a frame, or as the wrong bit. */
   ties: 'zero' | 'coin' | 'wrong';
@@ -90,29 +91,7 @@ export class FrameKernel {
           for (const half of [0, VECTOR_BYTES]) code.emit(store(words + half, index, next()));
         }),
       );
-      if (!encoder || encoder.steps.length === 0) return;
-      const steps = this.module.data(encoder.steps);
-      const at = code.hold(int(0), 'i32');
-      const cell = (): Wat => op('i32.mul', load(steps, at, 'i32.load'), int(VECTOR_BYTES));
-      code.doWhile(() => {
-        const target = code.hold(cell(), 'i32');
-        const end = code.hold(
-          op('i32.add', at, op('i32.mul', load(steps + 4, at, 'i32.load'), int(4))),
-          'i32',
-        );
-        const parity = code.hold(this.lanes.splat(code, 0));
-        code.increase(at, int(8));
-        code.increase(end, int(8));
-        code.when(op('i32.lt_u', at, end), () =>
-          code.doWhile(() => {
-            code.assign(parity, xor(parity, load(words, cell())));
-            code.increase(at, int(4));
-            return op('i32.lt_u', at, end);
-          }),
-        );
-        code.emit(store(words, target, parity));
-        return op('i32.lt_u', at, int(encoder.steps.byteLength));
-      });
+      if (encoder) emitEncoder(code, words, encoder.steps);
     });
   }
 

@@ -13,11 +13,13 @@ import {
   rankOf,
 } from '../../src/index.js';
 import { encodingProgram, systematicForm } from '../../src/coding/algebra/encoder.js';
-import { codeFromShifts, edgeCount } from '../../src/coding/structure/code.js';
+import { codeFromShifts, createCode, edgeCount } from '../../src/coding/structure/code.js';
 import { recoverPunctured } from '../../src/coding/structure/recovery.js';
+import { spansOf } from '../../src/coding/structure/spans.js';
 import { range } from '../../src/support/lists.js';
 import { randomCode, regularCode, tanner } from '../support/codes.js';
 import { slowRank } from '../support/slow.js';
+import { slowEncoder } from '../support/slow-encoder.js';
 
 const codes = fc
   .tuple(
@@ -66,6 +68,34 @@ test('encoding is systematic, satisfies every check, and leaves shortened bits 0
     }),
     { seed: 2, numRuns: 200 },
   );
+});
+
+test('parity goes to the rightmost columns that can hold it, and the codeword is that of dense elimination', () => {
+  fc.assert(
+    fc.property(codes, fc.array(fc.nat(), { maxLength: 4 }), (whole, picks) => {
+      const columns = columnCount(whole);
+      const shortened = picks.map((pick) => pick % columns);
+      const preference = range(0, columns).filter((column) => !shortened.includes(column));
+      const twin = slowEncoder(expandRows(whole), columns, preference.reverse());
+      const { information, encode } = createEncoder({ ...whole, shortened: spansOf(shortened) });
+      expect(information).toEqual(twin.information);
+      const random = new Random(columns);
+      const message = information.map(() => random.below(2));
+      expect(encode(message)).toEqual(twin.encode(message));
+    }),
+    { seed: 4, numRuns: 200 },
+  );
+});
+
+test('dependent rows do not move the message', () => {
+  const cyclic = createCode(15, 1, [[0, 1, 3, 7].map((shift) => [0, shift])]);
+  expect(createEncoder(cyclic).information).toEqual(range(0, 7));
+  const equalColumns = codeFromRows(6, [
+    [0, 2, 3, 4],
+    [1, 2, 3, 4],
+    [0, 1, 5],
+  ]);
+  expect(createEncoder(equalColumns).information).toEqual([0, 2, 3]);
 });
 
 test('with an accumulator the message comes first and encoding is linear in the edges', () => {

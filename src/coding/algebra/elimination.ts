@@ -2,138 +2,128 @@
  * Gaussian elimination over GF(2) that keeps a sparse matrix sparse, after Richardson and Urbanke,
  * "Efficient Encoding of Low-Density Parity-Check Codes" (2001).
  *
- * A row with one unknown column solves that column. When no row has just one, a column is set aside as if
- * known, and peeling goes on. The g rows that solved nothing form a small dense system. The cost is about
- * (edges + g^2) g / 32 word operations; g is 0 for a triangular parity part and Z for a dual-diagonal one.
+ * Triangulation solves most rows. Adding those rows to the g rows of the gap clears the solved columns there,
+ * and leaves a small dense system in the other columns. That is formed and eliminated for a batch of columns at a
+ * time, until no row is left. The cost is about edges x g / 32 + g^3 / 256 word operations.
  */
-import { lengthAt, listAt, type TannerGraph } from '../structure/tanner.js';
+import { InputError } from '../../support/errors.js';
+import { grouped } from '../../support/numbers.js';
+import { sizeLimits } from '../limits.js';
+import type { TannerGraph } from '../structure/tanner.js';
+import { BitMatrix, onesOf, toEchelonForm, WORD_BITS, wordsFor } from './bit-matrix.js';
+import { triangulate, type Triangulation } from './triangulation.js';
 
 export interface Elimination {
-  rank: number;
-  /** In solving order: each row gives its column from columns that are known by then. */
-  sparse: { row: number; column: number }[];
-  /** The rows that solved no column. */
-  leftoverRows: number[];
-  /** Each of these columns is the sum of some leftover rows' parities, taken while all of them are 0. */
-  dense: { column: number; leftovers: Uint32Array }[];
+  triangulation: Triangulation;
+  /** The pivots of the dense system. With the triangulation's columns they are a basis of those offered. */
+  denseColumns: number[];
 }
 
-/** @param preference The columns that may be pivots, most wanted first. Their rank is what is found. */
-export function eliminate(graph: TannerGraph, preference: readonly number[]): Elimination {
-  const { sparse, leftoverRows } = peel(graph, preference.slice(0, graph.checks));
-  const solved = new Set(sparse.map(({ column }) => column));
-  const candidates = preference.filter((column) => !solved.has(column));
-  const dense = solveDense(
-    influenceOnLeftovers(graph, sparse, leftoverRows),
-    candidates,
-    leftoverRows.length,
-  );
-  return { rank: sparse.length + dense.length, sparse, leftoverRows, dense };
-}
+/** Batches grow while rows are left, up to this many entries. */
+const MOST_BATCH_ENTRIES = 1 << 28;
 
-export function hasBit(words: Uint32Array, bit: number): boolean {
-  return ((words[bit >>> 5] >>> (bit & 31)) & 1) === 1;
-}
-
-function addInto(target: Uint32Array, source: Uint32Array): void {
-  for (let word = 0; word < target.length; word++) target[word] ^= source[word];
-}
-
-function peel(graph: TannerGraph, unknownColumns: number[]): Pick<Elimination, 'sparse' | 'leftoverRows'> {
-  const isUnknown = new Uint8Array(graph.variables);
-  const unknownsOfRow = new Int32Array(graph.checks);
-  for (const column of unknownColumns) {
-    isUnknown[column] = 1;
-    for (const row of listAt(graph.checksOfVariable, column)) unknownsOfRow[row]++;
-  }
-  // Rows by their number of unknowns. An entry goes stale when the number falls, and is skipped.
-  const queues: number[][] = [];
-  const enqueue = (row: number): void => void (queues[unknownsOfRow[row]] ??= []).push(row);
-  const nextRow = (): number | undefined => {
-    for (let count = 1; count < queues.length; count++) {
-      for (let row = queues[count]?.pop(); row !== undefined; row = queues[count].pop()) {
-        if (unknownsOfRow[row] === count) return row;
-      }
-    }
-    return undefined;
-  };
-  const settle = (column: number): void => {
-    isUnknown[column] = 0;
-    for (const row of listAt(graph.checksOfVariable, column)) if (--unknownsOfRow[row] > 0) enqueue(row);
-  };
-  for (let row = graph.checks - 1; row >= 0; row--) enqueue(row);
-
-  const sparse: Elimination['sparse'] = [];
-  const isUsed = new Uint8Array(graph.checks);
-  const degree = (column: number): number => lengthAt(graph.checksOfVariable, column);
-  for (let row = nextRow(); row !== undefined; row = nextRow()) {
-    // Setting aside the columns of high degree helps the most other rows.
-    const unknowns = listAt(graph.variablesOfCheck, row)
-      .filter((column) => isUnknown[column])
-      .sort((left, right) => degree(left) - degree(right));
-    sparse.push({ row, column: unknowns[0] });
-    isUsed[row] = 1;
-    unknowns.forEach(settle);
-  }
-  return { sparse, leftoverRows: [...isUsed.keys()].filter((row) => !isUsed[row]) };
-}
-
-/** For a column, the leftover rows whose parity flips when it does and the sparse columns are solved again. */
-function influenceOnLeftovers(
+/** @param preference The columns that may be pivots. The dense system takes the earliest that it can. */
+export function eliminate(
   graph: TannerGraph,
-  sparse: Elimination['sparse'],
-  leftoverRows: number[],
-): (column: number) => Uint32Array {
-  const width = Math.ceil(leftoverRows.length / 32);
-  const words = new Uint32Array(graph.variables * width);
-  const influence = (column: number): Uint32Array => words.subarray(column * width, (column + 1) * width);
-  if (width === 0) return influence;
-  leftoverRows.forEach((row, index) => {
-    for (const column of listAt(graph.variablesOfCheck, row))
-      influence(column)[index >>> 5] ^= 1 << (index & 31);
-  });
-  for (const { row, column: solved } of sparse.toReversed()) {
-    const source = influence(solved);
-    for (const column of listAt(graph.variablesOfCheck, row)) {
-      if (column !== solved) addInto(influence(column), source);
-    }
+  preference: readonly number[],
+  triangulation: Triangulation = triangulate(graph, preference.slice(0, graph.checks)),
+): Elimination {
+  const denseColumns: number[] = [];
+  if (triangulation.gapRows.length === 0) return { triangulation, denseColumns };
+  const candidates = without(graph, preference, triangulation.columns);
+  let sums = gapIdentity(triangulation);
+  for (let start = 0, size = 0; start < candidates.length && sums.length > 0; start += size) {
+    const affordable = Math.floor(MOST_BATCH_ENTRIES / sums.length);
+    size = Math.max(sums.length + WORD_BITS, Math.min(2 * size, affordable));
+    const batch = candidates.slice(start, start + size);
+    const reduced = reduceGap(graph, triangulation, sums, batch, 'plain');
+    for (const column of reduced.pivots) denseColumns.push(column);
+    sums = reduced.sums.slice(reduced.pivots.length);
   }
-  return influence;
+  return { triangulation, denseColumns };
 }
 
-interface BasisVector {
-  column: number;
-  leadingBit: number;
-  /** The reduced influence, followed by which basis columns were added to reach it. */
-  words: Uint32Array;
+export function pivotsOf({ triangulation, denseColumns }: Elimination): number[] {
+  return triangulation.columns.concat(denseColumns);
 }
 
-function solveDense(
-  influence: (column: number) => Uint32Array,
-  candidates: number[],
-  leftovers: number,
-): Elimination['dense'] {
-  const width = Math.ceil(leftovers / 32);
-  const basis: BasisVector[] = [];
-  for (const column of candidates) {
-    if (basis.length === leftovers) break;
-    const original = influence(column);
-    const words = new Uint32Array(2 * width);
-    words.set(original);
-    // The basis is fully reduced, so the original bits say which vectors to add.
-    for (const vector of basis) if (hasBit(original, vector.leadingBit)) addInto(words, vector.words);
-    const leadingWord = words.subarray(0, width).findIndex((word) => word !== 0);
-    if (leadingWord < 0) continue;
-    const leadingBit = leadingWord * 32 + 31 - Math.clz32(words[leadingWord]);
-    words[width + (basis.length >>> 5)] ^= 1 << (basis.length & 31);
-    for (const vector of basis) if (hasBit(vector.words, leadingBit)) addInto(vector.words, words);
-    basis.push({ column, leadingBit, words });
+/** The columns that are not among the `others`, in their order. */
+export function without(graph: TannerGraph, columns: readonly number[], others: readonly number[]): number[] {
+  const isOther = new Uint8Array(graph.variables);
+  for (const column of others) isOther[column] = 1;
+  return columns.filter((column) => !isOther[column]);
+}
+
+/** A sum of rows of the gap, with a bit for each of them. */
+export type GapSum = Int32Array;
+
+/** For each dense column, the sum of the gap's rows that holds no other pivot. */
+export function invertGap(
+  graph: TannerGraph,
+  { triangulation, denseColumns }: Elimination,
+): { column: number; sum: GapSum }[] {
+  const { pivots, sums } = reduceGap(
+    graph,
+    triangulation,
+    gapIdentity(triangulation),
+    denseColumns,
+    'reduced',
+  );
+  return pivots.map((column, row) => ({ column, sum: sums[row] }));
+}
+
+function gapIdentity({ gapRows }: Triangulation): GapSum[] {
+  if (gapRows.length > sizeLimits.denseRows) {
+    throw new InputError(
+      `elimination leaves a dense system of ${grouped(gapRows.length)} rows; the limit is ${grouped(sizeLimits.denseRows)}. ` +
+        'A code this long needs a nearly triangular parity part in its last columns, or few and large circulants',
+    );
   }
-  return basis.map(({ column }, index) => {
-    const terms = new Uint32Array(width);
-    for (const { leadingBit, words } of basis) {
-      if (hasBit(words, width * 32 + index)) terms[leadingBit >>> 5] |= 1 << (leadingBit & 31);
-    }
-    return { column, leftovers: terms };
+  const identity = new BitMatrix(gapRows.length, gapRows.length);
+  return gapRows.map((_, row) => {
+    identity.set(row, row);
+    return identity.row(row);
   });
+}
+
+/** Eliminates the `columns` from the `sums`. Of the new sums, the first hold a pivot each and the rest no column. */
+function reduceGap(
+  graph: TannerGraph,
+  triangulation: Triangulation,
+  sums: GapSum[],
+  columns: number[],
+  form: 'plain' | 'reduced',
+): { pivots: number[]; sums: GapSum[] } {
+  const searched = wordsFor(columns.length);
+  const system = new BitMatrix(sums.length, searched * WORD_BITS + triangulation.gapRows.length);
+  const entries = new Int32Array(graph.variables);
+  for (let first = 0; first < sums.length; first += WORD_BITS) {
+    expandSums(graph, triangulation, sums.slice(first, first + WORD_BITS), entries);
+    for (let place = 0; place < columns.length; place++)
+      system.setInColumn(first, place, entries[columns[place]]);
+  }
+  sums.forEach((sum, row) => system.row(row).set(sum, searched));
+  const pivots = toEchelonForm(system, searched, form).map((place) => columns[place]);
+  return { pivots, sums: sums.map((_, row) => system.row(row).subarray(searched)) };
+}
+
+/** Writes out up to 32 sums, one in each bit of the `entries`, with the solved columns cleared. */
+function expandSums(
+  graph: TannerGraph,
+  { rows, columns, gapRows }: Triangulation,
+  sums: GapSum[],
+  entries: Int32Array,
+): void {
+  const { starts, items } = graph.variablesOfCheck;
+  const addRow = (row: number, bits: number): void => {
+    if (bits === 0) return;
+    for (let edge = starts[row]; edge < starts[row + 1]; edge++) entries[items[edge]] ^= bits;
+  };
+  const bitsOfGapRow = new Int32Array(gapRows.length);
+  sums.forEach((sum, bit) => {
+    for (const index of onesOf(sum)) bitsOfGapRow[index] |= 1 << bit;
+  });
+  entries.fill(0);
+  gapRows.forEach((row, index) => addRow(row, bitsOfGapRow[index]));
+  for (let step = rows.length - 1; step >= 0; step--) addRow(rows[step], entries[columns[step]]);
 }

@@ -6,7 +6,7 @@
 import { InputError } from '../../support/errors.js';
 import { plainJob } from '../../support/job.js';
 import { distinctBy, groupBy, range } from '../../support/lists.js';
-import { eliminate } from '../algebra/elimination.js';
+import { eliminate, pivotsOf } from '../algebra/elimination.js';
 import { rankOf } from '../algebra/encoder.js';
 import { Field } from '../algebra/field.js';
 import { Random } from '../random.js';
@@ -61,7 +61,7 @@ function setDrawer(
 function endsInParity(image: Code): boolean {
   const graph = tannerGraph(image);
   const last = range(Math.max(0, graph.variables - graph.checks), graph.variables).reverse();
-  return eliminate(graph, last).rank === graph.checks;
+  return pivotsOf(eliminate(graph, last)).length === graph.checks;
 }
 
 export function chooseCoefficients(pattern: Code, options: CoefficientOptions): Coefficients {

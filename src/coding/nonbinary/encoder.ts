@@ -1,36 +1,19 @@
 /** A nonbinary code is encoded as its binary image, with whole symbols for the message. */
 import { InputError } from '../../support/errors.js';
 import { plainJob } from '../../support/job.js';
-import { chunks, groupBy, range } from '../../support/lists.js';
-import { eliminate } from '../algebra/elimination.js';
+import { chunks, range } from '../../support/lists.js';
 import { createEncoder, systematicForm } from '../algebra/encoder.js';
 import type { Code } from '../structure/code.js';
-import { blockSpans, positionsOf } from '../structure/spans.js';
+import { spansOf } from '../structure/spans.js';
 import { binaryImage, type NonbinaryCode, symbolBits } from './code.js';
 
-/** The binary image with its information bits set. */
+/**
+ * The binary image with its information bits set. They fill whole symbols: the columns of the symbols to the
+ * right span a space over GF(q), so the columns of one more symbol lie all inside it or are all independent of it.
+ */
 export function systematicImage(code: NonbinaryCode): Code {
   const image = binaryImage(code);
-  const bits = symbolBits(code.q);
-  const { graph, elimination, information } = systematicForm(image);
-  const symbolOf = (column: number): number => Math.floor(column / bits);
-  const pivots = [...elimination.sparse, ...elimination.dense].map(({ column }) => column);
-  const touched = [...groupBy(pivots, symbolOf)].sort((left, right) => right[0] - left[0]);
-  const parity = touched.filter(([, columns]) => columns.length === bits).map(([symbol]) => symbol);
-  // Where rows depend on each other within the last columns, elimination may have split a few symbols.
-  for (const [symbol] of touched.filter(([, columns]) => columns.length < bits)) {
-    const wider = positionsOf(blockSpans([...parity, symbol], bits)).reverse();
-    if (wider.length <= pivots.length && eliminate(graph, wider).rank === wider.length) parity.push(symbol);
-  }
-  const isParity = new Set(parity);
-  const free = [...new Set([...information, ...pivots].map(symbolOf))];
-  return {
-    ...image,
-    information: blockSpans(
-      free.filter((symbol) => !isParity.has(symbol)),
-      bits,
-    ),
-  };
+  return { ...image, information: spansOf(systematicForm(image).information) };
 }
 
 export const systematicImageJob = plainJob('systematic-image', systematicImage);

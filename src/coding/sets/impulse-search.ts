@@ -6,8 +6,9 @@
  */
 import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.js';
 import { distinctBy, range, sum } from '../../support/lists.js';
-import { eliminate } from '../algebra/elimination.js';
-import { encodingProgram, runProgram } from '../algebra/encoder.js';
+import { eliminate, pivotsOf, without } from '../algebra/elimination.js';
+import { runProgram } from '../algebra/program.js';
+import { sparseProgram } from '../algebra/sparse-encoder.js';
 import { Random } from '../random.js';
 import { createDecoder, type Decoder } from '../simulation/decoder.js';
 import type { Code } from '../structure/code.js';
@@ -59,9 +60,8 @@ function likelyColumns(graph: SetGraph, decoder: Decoder, random: Random): numbe
 
 function wordsOfTrial(graph: SetGraph, order: number[], most: number): Word[] {
   const elimination = eliminate(graph, order);
-  const isParity = new Set([...elimination.sparse, ...elimination.dense].map(({ column }) => column));
-  const free = order.filter((column) => !isParity.has(column)).slice(0, FREE_BITS);
-  const program = encodingProgram({ graph, elimination });
+  const free = without(graph, order, pivotsOf(elimination)).slice(0, FREE_BITS);
+  const program = sparseProgram(graph, elimination);
   const cells = new Int32Array(program.cells);
   free.forEach((column, bit) => (cells[column] = 1 << bit));
   runProgram(program, cells);
