@@ -1,4 +1,7 @@
-/** Tries every error pattern of one weight, once for each orbit under the rotation of the circulants. */
+/**
+ * Tries every error pattern of one weight. Where the decoder treats the rotations of a pattern alike, one of each
+ * orbit is enough; otherwise the circulants are given up, and each pattern is an orbit of its own.
+ */
 import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
@@ -6,11 +9,16 @@ import { grouped } from '../../support/numbers.js';
 import { binomial } from '../../support/subsets.js';
 import { factsOf, type Findings, listOrbit, mergeFindings, noFindings } from '../sets/findings.js';
 import { compareLists, orbitNamedBy, orbitOf } from '../sets/orbits.js';
-import { auditedGraphJob, type SetGraph, setGraph } from '../sets/set-graph.js';
+import { auditedGraphJob, type SetGraph, setGraph, withoutCirculants } from '../sets/set-graph.js';
 import { type SetList, setListOf } from '../sets/set-list.js';
 import type { DecoderOptions } from '../simulation/decoder-options.js';
 import { type Code, sentCount } from '../structure/code.js';
-import { designPatternDecoder, PatternDecoder, type PatternSetup } from './pattern-decoder.js';
+import {
+  commutesWithRotation,
+  designPatternDecoder,
+  PatternDecoder,
+  type PatternSetup,
+} from './pattern-decoder.js';
 
 export interface GuaranteeOptions {
   weight: number;
@@ -143,9 +151,10 @@ export async function tryAllPatterns(
   runner: Runner = inPlace,
 ): Promise<Guarantee> {
   const { weight, decoder, probability = 0.01, budget = 1e10, maxListed = 10_000 } = options;
-  const graph = await runner.open(auditedGraphJob, null)(code);
+  const audited = await runner.open(auditedGraphJob, null)(code);
+  const design = designPatternDecoder({ code: audited.code, decoder, probability });
+  const graph = commutesWithRotation(audited.code, design) ? audited : withoutCirculants(audited);
   const setup = { code: graph.code, decoder, probability };
-  designPatternDecoder(setup);
   const [sent, size] = [sentCount(graph.code), graph.code.circulantSize];
   const patterns = binomial(sent, weight);
   if (weight > sent) throw new InputError(`the code sends only ${sent} bits`, 'weight');

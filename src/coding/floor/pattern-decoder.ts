@@ -7,7 +7,7 @@ import { crossoverLlr } from '../simulation/channel.js';
 import { type DecoderDesign, decoderInput, designDecoder } from '../simulation/decoder-design.js';
 import type { DecoderOptions } from '../simulation/decoder-options.js';
 import { loadFaidLookup } from '../simulation/decoder.js';
-import { type Code, columnCount } from '../structure/code.js';
+import { type Code, columnCount, hasParallelCirculants } from '../structure/code.js';
 import { spanFlags } from '../structure/spans.js';
 
 export interface PatternSetup {
@@ -33,6 +33,18 @@ export function designPatternDecoder({ code, decoder }: PatternSetup): DecoderDe
   if (code.repeated.length > 0 || (design.input === 'hard' && code.punctured.length > 0))
     throw new InputError(`${decoder.rule} cannot be tried on a code that repeats or punctures bits`, 'from');
   return design;
+}
+
+/**
+ * Whether rotating the input within every block rotates each message likewise. With one shift in each block it
+ * does: the checks of a block row share no bit, and all take their inputs in one order. With several, a rotation
+ * changes which of two checks meets a bit first, and the order of a check's inputs. The first matters to a layered
+ * schedule and to sums in floating point, and the second to a box-plus that rounds after each pair.
+ */
+export function commutesWithRotation(code: Code, { arithmetic }: DecoderDesign): boolean {
+  if (!hasParallelCirculants(code)) return true;
+  const { schedule, lane, rule } = arithmetic;
+  return schedule === 'flooding' && lane !== 'f32' && rule.kind !== 'sum-product';
 }
 
 export class PatternDecoder {

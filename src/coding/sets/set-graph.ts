@@ -5,22 +5,18 @@ import { decoderGraph, type DecoderGraph } from '../structure/decoder-graph.js';
 import { coversWholeBlocks, positionsOf, spanFlags } from '../structure/spans.js';
 import { lengthAt, listAt } from '../structure/tanner.js';
 
-/** The decoder's graph. Its circulants are kept only if rotating them also keeps each bit's role. */
+/** The same graph with circulants of size 1, so that a search relies on no rotation. */
+export function withoutCirculants({ code, originalColumns }: DecoderGraph): DecoderGraph {
+  const { punctured, repeated, information, coupling } = code;
+  const matrix = codeFromRows(columnCount(code), expandRows(code));
+  return { code: { ...matrix, punctured, repeated, information, coupling }, originalColumns };
+}
+
+/** The decoder's graph. Its circulants are kept only if rotating them also keeps how often each bit is sent. */
 function auditedGraph(code: Code): DecoderGraph {
-  const { code: graph, originalColumns } = decoderGraph(code);
-  const { punctured, repeated, information, coupling } = graph;
-  if (coversWholeBlocks([...punctured, ...repeated], graph.circulantSize))
-    return { code: graph, originalColumns };
-  return {
-    code: {
-      ...codeFromRows(columnCount(graph), expandRows(graph)),
-      punctured,
-      repeated,
-      information,
-      coupling,
-    },
-    originalColumns,
-  };
+  const graph = decoderGraph(code);
+  const { punctured, repeated, circulantSize } = graph.code;
+  return coversWholeBlocks([...punctured, ...repeated], circulantSize) ? graph : withoutCirculants(graph);
 }
 
 export const auditedGraphJob = plainJob('audited-graph', auditedGraph);

@@ -1,7 +1,8 @@
-import { distinctBy, groupBy, sum } from '../../support/lists.js';
+import { ascending, distinctBy, groupBy, sum } from '../../support/lists.js';
 import type { DecoderGraph } from '../structure/decoder-graph.js';
 import { compareOrbits, type Findings, type ListedOrbit, type Shape } from './findings.js';
 import { orbitOf, setsOfOrbit } from './orbits.js';
+import { withoutCirculants } from './set-graph.js';
 
 /** The harmful sets of a code, as floors and decoders take them. Variables are the columns of `graph.code`. */
 export interface SetList {
@@ -27,10 +28,24 @@ export function isWholeList({ shapes, orbits }: SetList): boolean {
   return sum(shapes.map((shape) => shape.orbits)) === orbits.length;
 }
 
+/** The same sets on the graph without circulants, where each is an orbit of its own. */
+function setBySet({ graph, shapes, orbits }: SetList): SetList {
+  const { circulantSize } = graph.code;
+  return {
+    graph: withoutCirculants(graph),
+    shapes: shapes.map((shape) => ({ ...shape, orbits: shape.count })),
+    orbits: orbits.flatMap((orbit) =>
+      setsOfOrbit(orbit, circulantSize).map((set) => ({ ...orbit, variables: ascending(set), size: 1 })),
+    ),
+  };
+}
+
 /** Two audits of one code. A shape that both have met counts once. */
 export function joinSetLists(earlier: SetList | undefined, later: SetList): SetList {
   if (!earlier) return later;
   const { circulantSize } = later.graph.code;
+  if (earlier.graph.code.circulantSize !== circulantSize)
+    return joinSetLists(setBySet(earlier), setBySet(later));
   const orbits = distinctBy([...earlier.orbits, ...later.orbits], ({ variables }) =>
     orbitOf(variables, circulantSize).variables.join(),
   );

@@ -35,13 +35,16 @@ const ROUNDS = 5;
 /**
  * A name that equal shapes share. Each member in turn is marked, and colours are refined along the checks. In
  * theory two shapes can share a name; plain refinement without the mark would merge all regular ones.
+ *
+ * @param special The places of further members that must match in equal shapes.
  */
-export function shapeName(size: number, { checks, punctured }: Subgraph): string {
+export function shapeName(size: number, { checks, punctured }: Subgraph, special: number[] = []): string {
   const [colours, next] = [new Int32Array(size), new Int32Array(size)];
   let [low, high] = [0, 0];
   for (let marked = 0; marked < size; marked++) {
     colours.fill(1);
     for (const member of punctured) colours[member] = 2;
+    for (const member of special) colours[member] += 8;
     colours[marked] += 4;
     for (let round = 0; round < ROUNDS; round++) {
       next.set(colours);
