@@ -48,6 +48,7 @@ export { chooseFaids, type Diversity, type DiversityOptions } from './floor/dive
 export type { FloorPoint } from './floor/floor-point.js';
 export { type Guarantee, type GuaranteeOptions, tryAllPatterns } from './floor/guarantee.js';
 export { type SampledPoint, sampleFloor, type SamplingOptions } from './floor/importance-sampling.js';
+export { checkBySampling, type CheckedPoint } from './floor/subgraph-check.js';
 export { type ShapeEstimate, subgraphFloor, type SubgraphOptions } from './floor/subgraph.js';
 export { type ImpulseOptions, searchCodewords } from './sets/impulse-search.js';
 export type { SetList } from './sets/set-list.js';

@@ -1,11 +1,14 @@
-import type { FloorPoint } from '../coding/floor/floor-point.js';
+import { weakBitWarnings } from '../coding/design/information.js';
 import { type SampledPoint, sampleFloor, samplingJobs } from '../coding/floor/importance-sampling.js';
 import { type ShapeEstimate, subgraphFloor, subgraphJobs } from '../coding/floor/subgraph.js';
+import { checkBySampling, type CheckedPoint } from '../coding/floor/subgraph-check.js';
 import { requireTiltable } from '../coding/floor/tilts.js';
 import { isWholeList, type SetList } from '../coding/sets/set-list.js';
 import type { Channel } from '../coding/simulation/channel.js';
+import { designDecoder } from '../coding/simulation/decoder-design.js';
 import type { DecoderOptions } from '../coding/simulation/decoder-options.js';
-import { sentCount } from '../coding/structure/code.js';
+import { expectedSaturation, saturationWarnings } from '../coding/simulation/saturation.js';
+import { type Code, sentCount } from '../coding/structure/code.js';
 import type { Rate } from '../coding/structure/protograph.js';
 import { spanLength } from '../coding/structure/spans.js';
 import type { Block } from '../report/blocks.js';
@@ -24,7 +27,7 @@ interface Result extends Rate {
   method: string;
   channel: Channel;
   decoder: DecoderOptions;
-  points: (FloorPoint & Partial<SampledPoint>)[];
+  points: (CheckedPoint & Partial<SampledPoint>)[];
   aimedSets?: number;
   shapes?: ShapeEstimate[];
   warnings: string[];
@@ -51,6 +54,16 @@ function warningsOf({ points, aimedSets }: Pick<Result, 'points' | 'aimedSets'>,
     : warnings;
 }
 
+/** As a simulation of the same link would warn. */
+function linkWarnings(code: Code, { channel, decoder, points, k, sent }: Omit<Result, 'warnings'>): string[] {
+  const { input, warnings } = designDecoder(code, decoder);
+  const shares = points.map((point) => ({
+    ...point,
+    saturatedShare: expectedSaturation(channel, abscissa(point), k / sent, input),
+  }));
+  return [...warnings, ...weakBitWarnings(code), ...saturationWarnings(channel, shares)];
+}
+
 function detailsOf({ label, result: { points, shapes, decoder } }: Shown<Result>): Block[] {
   const percent = (share: number): string => `${Math.round(100 * share)}%`;
   const table = tableOf(
@@ -60,10 +73,13 @@ function detailsOf({ label, result: { points, shapes, decoder } }: Shown<Result>
       FER: ({ fer }) => scientific(fer),
       '95% interval': ({ ferLow, ferHigh }) =>
         ferLow < ferHigh ? `${scientific(ferLow)} – ${scientific(ferHigh)}` : undefined,
+      sampled: ({ sampledFer }) => (sampledFer === undefined ? undefined : scientific(sampledFer)),
       decoded: ({ frames }) => grouped(frames),
       failed: ({ frameErrors }) => grouped(frameErrors),
       'effective errors': ({ effectiveErrors }) => effectiveErrors,
       'heaviest frame': ({ largestShare }) => largestShare && percent(largestShare),
+      'plain failures reached': ({ check }) =>
+        check && `${check.reached} of ${check.reached + check.missed} at ${significant(check.point, 5)}`,
       'main classes': ({ classes }) =>
         classes
           ?.slice(0, 3)
@@ -89,10 +105,10 @@ export default defineStep({
   name: 'floor',
   summary: 'Estimates the error floor from the sets that an audit lists.',
   description:
-    'Failures that no listed set leads to are missed, the waterfall among them. Result: `k`, `sent`, `channel`, `decoder`, `warnings`, and `points` as in simulate, ' +
+    'The estimate misses failures that no listed set leads to, the waterfall among them; a plain simulation measures their share, and `ferHigh` allows for it. Result: `k`, `sent`, `channel`, `decoder`, `warnings`, and `points` as in simulate, ' +
     'in which `frames` and `frameErrors` count what was decoded and what failed, and `doubts` say why not to trust one. Importance sampling adds `aimedSets`, ' +
-    "and to each point `effectiveErrors`, the heaviest frame's `largestShare` and the `classes` with their `share`. The method subgraph adds `shapes`, each with " +
-    '`count`, `vectors`, `failingVectors` and, by point, the `probabilities` that one set fails.',
+    "and to each point `effectiveErrors`, the heaviest frame's `largestShare`, the `classes` with their `share`, and `check`: the `point` and `fer` of that simulation, and how many of its failures were `reached`, `missed`, or in the `waterfall`. " +
+    'The method subgraph adds `sampledFer` to each point, and `shapes`, each with the `count` of its sets that hold information bits, `vectors`, `failingVectors` and, by point, the `probabilities` that one set fails.',
   module: import.meta.url,
   schema: optionMap(
     {
@@ -109,12 +125,18 @@ export default defineStep({
         minimum: 0.001,
         maximum: 1,
         description:
-          'Sampling: a point ends once its interval is this narrow, relative to the FER. Default 0.2.',
+          'Sampling: a point ends once its sampling error is this small, relative to the FER, and has stayed so. Default 0.2.',
       },
       maxFrames: { ...count, description: 'Sampling: or after this many frames. Default 200,000.' },
       maxSets: {
         ...count,
         description: 'Sampling: the most sets to aim at, rotations included. Default 200,000.',
+      },
+      checkFrames: {
+        ...count,
+        minimum: 1000,
+        description:
+          'The most frames for each point of the plain simulation that checks the estimate. Default: ten times those sampled, less for a long code.',
       },
       outside: {
         enum: ['top', 'ramp', 'both'],
@@ -176,18 +198,16 @@ export default defineStep({
     const floor = await (method === 'subgraph'
       ? subgraphFloor(sets, settings, runner)
       : sampleFloor(sets, settings, runner));
+    const points =
+      method === 'subgraph' ? await checkBySampling(sets, settings, floor.points, runner) : floor.points;
+    const found = { accuracy: 'estimate' as const, method, ...rate, channel, decoder, ...floor, points };
     const result: Result = {
-      accuracy: 'estimate',
-      method,
-      ...rate,
-      channel,
-      decoder,
-      ...floor,
-      warnings: warningsOf(floor, sets),
+      ...found,
+      warnings: [...warningsOf(found, sets), ...linkWarnings(sets.graph.code, found)],
     };
     return {
       result,
-      files: { 'curve.csv': curveCsv(floor.points) },
+      files: { 'curve.csv': curveCsv(points) },
       artifact: { kind: 'curve', data: null },
     };
   },

@@ -214,9 +214,10 @@ describe('importance sampling', () => {
   ])(
     'agrees with plain simulation: $kind, $decoder.rule, punctured $punctured',
     async ({ punctured, kind, point, decoder }) => {
-      const code = punctured
-        ? (await liftProtograph(createProtograph(ar4ja, { punctured: [1] }), { prelift: 4, size: 12 })).code
-        : regularCode(16);
+      const lift = () =>
+        liftProtograph(createProtograph(ar4ja, { punctured: [1] }), { prelift: 4, size: 12 });
+      // With the message in the first columns, bits of degree 1 make a floor that plain simulation reaches.
+      const code = punctured ? { ...(await lift()).code, information: undefined } : regularCode(16);
       const { sets } = await countTrappingSets(code, { maxSize: 6, maxUnsatisfied: 3 });
       const options = { channel: { kind }, decoder, points: [point] };
       const [sampled] = (await sampleFloor(sets, { ...options, maxFrames: 12_000 })).points;

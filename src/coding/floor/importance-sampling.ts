@@ -1,137 +1,60 @@
 /**
  * The error floor by importance sampling, with the real decoder on the whole code; see `mixture.ts`.
  *
- * A few pilot rounds move the mixture towards the shapes and tilts that carry the most of the FER. Part of the
- * even start is always kept. The estimate comes from fresh frames alone, so the pilots cannot bias it. It is
- * unbiased, but failures that no listed set leads to are met too seldom to show, even in its interval.
+ * The estimate comes from fresh frames alone, so the pilots that tune the mixture cannot bias it. But failures that
+ * no listed set leads to are met too seldom to show in it, so it is as a rule too low by their share.
+ * `plain-check.ts` measures that share, and the upper end of the interval allows for it.
  */
 import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Runner } from '../../support/job.js';
-import { groupBy, largest, range, sum } from '../../support/lists.js';
-import { grouped, significant } from '../../support/numbers.js';
+import { groupBy, largest, sum } from '../../support/lists.js';
+import { clamp, grouped, significant } from '../../support/numbers.js';
 import { factsOf, listOrbit, noFindings, type Shape } from '../sets/findings.js';
 import { setGraph } from '../sets/set-graph.js';
 import { joinSetLists, type SetList, setListOf } from '../sets/set-list.js';
-import { placeOf } from '../simulation/channel.js';
-import { designLink, type LinkSettings } from '../simulation/link.js';
-import { graphRate, sourceMethod } from '../simulation/llr-source.js';
-import type { SimulationOptions } from '../simulation/simulate.js';
-import { spanLength } from '../structure/spans.js';
+import { captureJob } from '../simulation/failures.js';
+import { sourceMethod } from '../simulation/llr-source.js';
+import { Simulation, simulationJobs, type SimulationOptions } from '../simulation/simulate.js';
+import { edgeCount } from '../structure/code.js';
 import { type FloorPoint, weightedMean } from './floor-point.js';
-import { type Hit, mixtureJob, type MixtureRequest, type MixtureResult, WAYS } from './mixture.js';
+import { type Hit, mixtureJob, weighingJob, type WeighingRequest } from './mixture.js';
+import { judgeEstimate, type PlainCheck, PlainCurve, type Verdict } from './plain-check.js';
+import { type ClassShare, FRAMES_PER_WAVE, PILOT_ROUNDS, Sampler } from './sampler.js';
 import { requireTiltable } from './tilts.js';
 
 export interface SamplingOptions extends Omit<SimulationOptions, 'codeword' | 'sets'> {
   points: readonly number[];
-  /** A point ends once its interval is this narrow, relative to the FER. Default 0.2. */
+  /** A point ends once the sampling error is this small, relative to the FER, and has stayed so. Default 0.2. */
   precision?: number;
   /** Or after this many frames. Default 200,000. */
   maxFrames?: number;
   /** The most sets to aim at, rotations included. Default 200,000. */
   maxSets?: number;
+  /** The most frames for each point of the plain simulation. Default: ten times `maxFrames`, less for a long code. */
+  checkFrames?: number;
 }
 
 export interface SampledPoint extends FloorPoint {
-  /** How many equally weighted errors would give as narrow an interval. */
+  /** How many equally weighted errors would give as small a sampling error. */
   effectiveErrors: number;
   /** The heaviest error's part of the estimate. */
   largestShare: number;
   /** The classes that explain the errors, with their parts of the estimate. */
-  classes: { a: number; b: number; share: number }[];
+  classes: ClassShare[];
+  /** Missing if no plain simulation had enough errors. */
+  check?: PlainCheck;
 }
 
-const PILOT_ROUNDS = 4;
-const FRAMES_PER_TASK = 125;
-const TASKS_PER_WAVE = 32;
-/** Pilots take their frames from here on, so that the estimate's own are fresh. */
-const FIRST_PILOT_FRAME = 1e14;
-const TRUSTED = { effectiveErrors: 20, largestShare: 0.2, edgeShare: 0.5 };
+const TRUSTED = { effectiveErrors: 20, largestShare: 0.2, edgeShare: 0.5, spread: 4 };
+/** A run looks most precise just before it meets a heavy frame. So it must stay precise for this many times as long. */
+const CONFIRMATION = 3;
+/** Edges times frames: some seconds of one thread. */
+const CHECK_WORK = 4e9;
+/** A frame of more weight than this is drawn no more often than in plain simulation, or hardly. */
+const HEAVIEST_REACHED = 0.1;
+const FEWEST_CHECK_FRAMES = 10_000;
 
-export const samplingJobs: AnyJob[] = [mixtureJob];
-
-function normalized(values: number[]): number[] {
-  const total = sum(values);
-  return values.map((value) => value / total);
-}
-
-class Sampler {
-  private readonly classOf: string[];
-  /** Each shape's part of its class. */
-  private readonly inClass: number[];
-
-  constructor(
-    private readonly shapes: Shape[],
-    private readonly sample: (request: MixtureRequest) => Promise<MixtureResult>,
-  ) {
-    this.classOf = shapes.map(({ a, b }) => `${a},${b}`);
-    const totals = new Map(
-      [...groupBy(shapes, ({ a, b }) => `${a},${b}`)].map(([key, all]) => [
-        key,
-        sum(all.map(({ count }) => count)),
-      ]),
-    );
-    this.inClass = shapes.map(({ count }, shape) => count / (totals.get(this.classOf[shape]) ?? 1));
-  }
-
-  async wave(point: number, firstFrame: number, frames: number, shares: number[]): Promise<Hit[]> {
-    const starts = range(0, Math.ceil(frames / FRAMES_PER_TASK)).map((task) => task * FRAMES_PER_TASK);
-    const results = await Promise.all(
-      starts.map((start) =>
-        this.sample({
-          point,
-          firstFrame: firstFrame + start,
-          frames: Math.min(FRAMES_PER_TASK, frames - start),
-          shares,
-        }),
-      ),
-    );
-    return results.flatMap(({ hits }) => hits);
-  }
-
-  async tunedShares(point: number, framesPerRound: number): Promise<number[]> {
-    const even = normalized(this.inClass.flatMap((share) => range(0, WAYS).map(() => share)));
-    const hits: Hit[] = [];
-    let shares = even;
-    for (const round of range(0, PILOT_ROUNDS)) {
-      hits.push(
-        ...(await this.wave(point, FIRST_PILOT_FRAME + round * framesPerRound, framesPerRound, shares)),
-      );
-      if (hits.length > 0) shares = this.followHits(hits, even);
-    }
-    return shares;
-  }
-
-  /** Shapes are many and hits few, so a hit also speaks for the rest of its class. */
-  private followHits(hits: Hit[], even: number[]): number[] {
-    // The few heaviest are cut down, or one lucky frame would steer all the rest.
-    const cap = hits.map(({ weight }) => weight).sort((a, b) => b - a)[Math.min(hits.length - 1, 4)];
-    const byPart = even.map(() => 0);
-    const byClass = new Map<string, number>();
-    const classKey = (part: number): string => `${this.classOf[Math.floor(part / WAYS)]} ${part % WAYS}`;
-    for (const { weight, part } of hits) {
-      byPart[part] += Math.min(weight, cap);
-      byClass.set(classKey(part), (byClass.get(classKey(part)) ?? 0) + Math.min(weight, cap));
-    }
-    const spread = normalized(
-      even.map((_, part) => (byClass.get(classKey(part)) ?? 0) * this.inClass[Math.floor(part / WAYS)]),
-    );
-    return normalized(byPart).map((share, part) =>
-      significant(0.4 * share + 0.4 * spread[part] + 0.2 * even[part], 12),
-    );
-  }
-
-  classShares(byPart: Float64Array): SampledPoint['classes'] {
-    const total = sum(byPart);
-    return [...groupBy(this.shapes.keys(), (shape) => this.classOf[shape]).values()]
-      .map((members) => {
-        const { a, b } = this.shapes[members[0]];
-        const weight = sum(members.map((shape) => sum(byPart.subarray(shape * WAYS, (shape + 1) * WAYS))));
-        return { a, b, share: significant(weight / total, 3) };
-      })
-      .filter(({ share }) => share >= 0.001)
-      .sort((left, right) => right.share - left.share);
-  }
-}
+export const samplingJobs: AnyJob[] = [mixtureJob, weighingJob, captureJob, ...simulationJobs];
 
 interface Sums {
   frames: number;
@@ -156,16 +79,29 @@ function addHits(sums: Sums, hits: Hit[]): void {
   }
 }
 
-function doubtsAbout(point: Omit<SampledPoint, 'doubts'>, shapes: Shape[]): string[] {
+function effectiveErrorsOf({ hits, weights, squares }: Sums): number {
+  return hits > 0 ? (weights * weights) / squares : 0;
+}
+
+/** The options of the audit that are worth raising: those at whose limit most of the estimate lies. */
+function narrowLimits(classes: ClassShare[], listed: Shape[]): string[] {
+  const isAtEdge = (field: 'a' | 'b'): boolean => {
+    const edge = largest(listed.map((shape) => shape[field]));
+    const atEdge = classes.filter((each) => each[field] === edge);
+    return sum(atEdge.map(({ share }) => share)) > TRUSTED.edgeShare;
+  };
+  return [isAtEdge('a') && 'maxSize', isAtEdge('b') && 'maxUnsatisfied'].filter((name) => name !== false);
+}
+
+function doubtsAbout(point: Omit<SampledPoint, 'doubts'>, listed: Shape[]): string[] {
   if (point.frameErrors === 0) return ['no frame failed, so the listed sets give no estimate'];
-  const largestSize = largest(shapes.map(({ a }) => a));
-  const atEdge = sum(point.classes.filter(({ a }) => a === largestSize).map(({ share }) => share));
+  const narrow = narrowLimits(point.classes, listed);
   return [
     point.effectiveErrors < TRUSTED.effectiveErrors && 'it rests on few errors; raise maxFrames',
     point.largestShare > TRUSTED.largestShare &&
       'one frame carries much of it, which points to failures that no listed set leads to',
-    atEdge > TRUSTED.edgeShare &&
-      'the largest listed sets carry most of it, so larger ones may matter; widen the audit',
+    narrow.length > 0 &&
+      `sets at the edge of the list carry most of it, so others may matter; widen the audit in ${narrow.join(' and ')}`,
   ].filter((doubt) => doubt !== false);
 }
 
@@ -195,74 +131,124 @@ function aimedOrbits(
   };
 }
 
+interface FloorRun {
+  simulation: Simulation;
+  sampler: Sampler;
+  weighPlain(request: WeighingRequest): Promise<number[]>;
+  plain: PlainCurve;
+  /** The shapes that the audit lists. */
+  listed: Shape[];
+  precision: number;
+  maxFrames: number;
+  runner: Runner;
+}
+
+async function sampleUntilPrecise(run: FloorRun, point: number, shares: number[]): Promise<Sums> {
+  const { sampler, precision, maxFrames, runner } = run;
+  const byPart = new Float64Array(shares.length);
+  const sums = { frames: 0, hits: 0, weights: 0, squares: 0, heaviest: 0, bits: 0, bitSquares: 0, byPart };
+  let preciseSince = Infinity;
+  while (sums.frames < Math.min(maxFrames, CONFIRMATION * preciseSince)) {
+    const frames = Math.min(FRAMES_PER_WAVE, maxFrames - sums.frames);
+    addHits(sums, await sampler.wave(point, sums.frames, frames, shares));
+    sums.frames += frames;
+    const errors = effectiveErrorsOf(sums);
+    const isPrecise = Math.sqrt(errors) * precision >= 1.96;
+    preciseSince = isPrecise ? Math.min(preciseSince, sums.frames) : Infinity;
+    runner.progress(
+      `${point}: FER ${(sums.weights / sums.frames).toExponential(1)} from ${errors.toFixed(0)} effective errors in ${grouped(sums.frames)} frames`,
+    );
+  }
+  return sums;
+}
+
+/**
+ * Failures of weight w that make up a FER of f are drawn N f / w times in N frames. They count as reached if the whole
+ * FER, at their weight, would give as many errors as we trust.
+ */
+async function checkByPlain(
+  run: FloorRun,
+  point: number,
+  shares: number[],
+  estimate: Pick<FloorPoint, 'frames' | 'fer' | 'ferHigh'>,
+): Promise<Verdict | undefined> {
+  const evidence = await run.plain.evidenceFor(point);
+  if (!evidence) return undefined;
+  const plainFrames = evidence.failures.map(({ frame }) => frame);
+  const weights = await run.weighPlain({ point: evidence.point, plainFrames, shares });
+  const frames = Math.min(estimate.frames, CONFIRMATION * FRAMES_PER_WAVE);
+  const heaviest = Math.min(HEAVIEST_REACHED, (frames * evidence.measured.fer) / TRUSTED.effectiveErrors);
+  const isReached = weights.map((weight) => weight <= heaviest);
+  return judgeEstimate(estimate, evidence, isReached);
+}
+
+async function measurePoint(run: FloorRun, point: number): Promise<SampledPoint> {
+  const { simulation, sampler, maxFrames } = run;
+  const shares = await sampler.tunedShares(
+    point,
+    Math.ceil(Math.min(FRAMES_PER_WAVE, maxFrames / PILOT_ROUNDS)),
+  );
+  const sums = await sampleUntilPrecise(run, point, shares);
+  const { frames } = sums;
+  const { k } = simulation.rate;
+  const [fer, ferLow, sampledHigh] = weightedMean(sums.weights, sums.squares, frames);
+  const [ber, berLow, sampledBerHigh] = weightedMean(sums.bits / k, sums.bitSquares / (k * k), frames);
+
+  const verdict = await checkByPlain(run, point, shares, { frames, fer, ferHigh: sampledHigh });
+  const ceiling = run.plain.ceilingAt(point);
+  const allowed = Math.min(ceiling.ferHigh, verdict?.ferHigh ?? sampledHigh);
+  const ferHigh = fer > 0 ? Math.max(sampledHigh, allowed) : ceiling.ferHigh;
+  const berHigh = fer > 0 ? Math.min(1, (sampledBerHigh * ferHigh) / sampledHigh) : ceiling.berHigh;
+  const measured = {
+    ...simulation.locate(point),
+    frames,
+    frameErrors: sums.hits,
+    fer: significant(fer),
+    ferLow: significant(Math.min(ferLow, ceiling.ferHigh)),
+    ferHigh: significant(ferHigh),
+    ber: significant(ber),
+    berLow: significant(Math.min(berLow, ceiling.berHigh)),
+    berHigh: significant(berHigh),
+    effectiveErrors: significant(effectiveErrorsOf(sums), 3),
+    largestShare: significant(sums.heaviest / (sums.weights || 1), 3),
+    classes: sampler.classShares(sums.byPart),
+    check: verdict?.check,
+  };
+  const doubts = [...doubtsAbout(measured, run.listed), ...(verdict?.doubts ?? [])];
+  if (fer > 1.5 * ceiling.ferHigh) doubts.push('plain simulation shows that it is too high');
+  if (doubts.length === 0 && ferHigh > TRUSTED.spread * fer)
+    doubts.push('plain simulation has too few small failures to confirm it; raise checkFrames');
+  return { ...measured, doubts };
+}
+
 export async function sampleFloor(
   sets: SetList,
   options: SamplingOptions,
   runner: Runner = inPlace,
 ): Promise<{ points: SampledPoint[]; aimedSets: number }> {
-  const { channel, decoder, seed = 1, precision = 0.2, maxFrames = 200_000, maxSets = 200_000 } = options;
+  const { channel, decoder, seed, precision = 0.2, maxFrames = 200_000, maxSets = 200_000 } = options;
   const { code } = sets.graph;
   requireTiltable(channel);
-  const link: LinkSettings = {
-    code,
-    channel,
-    decoder,
-    codeword: 'random',
-    seed,
-    sets: decoder.postProcessing ? sets : undefined,
-  };
-  if (sourceMethod(code, channel, designLink(link).input) === 'symbols')
+  const simulation = await Simulation.of(code, { channel, decoder, seed, sets }, runner);
+  if (sourceMethod(code, channel, simulation.design.input) === 'symbols')
     throw new InputError(
       'importance sampling takes no repeated bits, and no channel quantizer of more than 11 bits',
     );
   const { aimed, orbits } = aimedOrbits(withWeakBits(sets), maxSets);
-  const sampler = new Sampler(
-    aimed,
-    runner.open(mixtureJob, { link, orbits, circulantSize: code.circulantSize }),
-  );
-  const framesPerWave = FRAMES_PER_TASK * TASKS_PER_WAVE;
-
-  const measure = async (point: number): Promise<SampledPoint> => {
-    const shares = await sampler.tunedShares(
-      point,
-      Math.ceil(Math.min(framesPerWave, maxFrames / PILOT_ROUNDS)),
-    );
-    const sums: Sums = {
-      frames: 0,
-      hits: 0,
-      weights: 0,
-      squares: 0,
-      heaviest: 0,
-      bits: 0,
-      bitSquares: 0,
-      byPart: new Float64Array(shares.length),
-    };
-    const effectiveErrors = (): number => (sums.hits > 0 ? (sums.weights * sums.weights) / sums.squares : 0);
-    while (sums.frames < maxFrames && Math.sqrt(effectiveErrors()) * precision < 1.96) {
-      const frames = Math.min(framesPerWave, maxFrames - sums.frames);
-      addHits(sums, await sampler.wave(point, sums.frames, frames, shares));
-      sums.frames += frames;
-      runner.progress(
-        `${point}: FER ${(sums.weights / sums.frames).toExponential(1)} from ${effectiveErrors().toFixed(0)} effective errors in ${grouped(sums.frames)} frames`,
-      );
-    }
-    const k = spanLength(code.information ?? []);
-    const [fer, ferLow, ferHigh] = weightedMean(sums.weights, sums.squares, sums.frames).map((value) =>
-      significant(value),
-    );
-    const [ber, berLow, berHigh] = weightedMean(sums.bits / k, sums.bitSquares / (k * k), sums.frames).map(
-      (value) => significant(value),
-    );
-    const measured = {
-      ...placeOf(channel, point, graphRate(code)),
-      ...{ frames: sums.frames, frameErrors: sums.hits, fer, ferLow, ferHigh, ber, berLow, berHigh },
-      effectiveErrors: significant(effectiveErrors(), 3),
-      largestShare: significant(sums.heaviest / (sums.weights || 1), 3),
-      classes: sampler.classShares(sums.byPart),
-    };
-    return { ...measured, doubts: doubtsAbout(measured, aimed) };
+  const mixture = { link: simulation.settings, orbits, circulantSize: code.circulantSize };
+  const affordable = Math.max(FEWEST_CHECK_FRAMES, Math.round(CHECK_WORK / edgeCount(code)));
+  const { checkFrames = clamp(10 * maxFrames, FEWEST_CHECK_FRAMES, affordable) } = options;
+  const run: FloorRun = {
+    simulation,
+    sampler: new Sampler(aimed, runner.open(mixtureJob, mixture)),
+    weighPlain: runner.open(weighingJob, mixture),
+    plain: await PlainCurve.measure(simulation, options.points, checkFrames, runner),
+    listed: sets.shapes,
+    precision,
+    maxFrames,
+    runner,
   };
   const points: SampledPoint[] = [];
-  for (const point of options.points) points.push(await measure(point));
+  for (const point of options.points) points.push(await measurePoint(run, point));
   return { points, aimedSets: sum(orbits.map(({ size }) => size)) };
 }

@@ -30,6 +30,10 @@ export interface MixtureRequest {
   shares: number[];
 }
 
+export interface WeighingRequest extends Pick<MixtureRequest, 'point' | 'shares'> {
+  plainFrames: number[];
+}
+
 export interface Hit {
   weight: number;
   bitErrors: number;
@@ -107,6 +111,19 @@ class Mixture {
     return { total, hits };
   }
 
+  /** The weights that these plain frames would have had, if the mixture had drawn them. */
+  weighPlain({ point, plainFrames, shares }: WeighingRequest): number[] {
+    const { link } = this;
+    const { channel, code } = link.settings;
+    const tilted = tiltedChannel(channel, point, graphRate(code), link.design.input);
+    link.disturb = undefined;
+    link.tune(point);
+    return plainFrames.map((frame) => {
+      link.drawNoise(frame, 0);
+      return this.weigh(tilted, shares).weight;
+    });
+  }
+
   /** The tilts are consecutive multiples of one step, so a set's terms are powers of one product. */
   private weigh(tilted: TiltedChannel, shares: number[]): Pick<Hit, 'weight' | 'part'> {
     const { factors, partialFactors } = this;
@@ -147,4 +164,10 @@ export const mixtureJob: Job<MixtureSetup, Mixture, MixtureRequest, MixtureResul
   name: 'sample-mixture',
   prepare: async (setup) => new Mixture(await Link.create(setup.link), setup),
   run: (mixture, request) => mixture.run(request),
+};
+
+export const weighingJob: Job<MixtureSetup, Mixture, WeighingRequest, number[]> = {
+  name: 'weigh-plain-frames',
+  prepare: mixtureJob.prepare,
+  run: (mixture, request) => mixture.weighPlain(request),
 };

@@ -1,7 +1,8 @@
 /**
  * The decoder of Hatami et al. on one elementary set. Every check has one more input, which stands for the
  * rest of the code. With at most two members on a check its rule is a small table, which we fill by asking the
- * plain decoder. Flooding; a posterior of 0 is wrong.
+ * plain decoder. Flooding; a posterior of 0 is wrong. Decoding stops only when every member is right, but a
+ * failure needs a wrong member that is not `ignored`.
  */
 import type { Alphabet } from '../../kernels/arithmetic.js';
 import { InputError } from '../../support/errors.js';
@@ -38,12 +39,13 @@ export class SubgraphDecoder {
   private readonly toMember: Int32Array;
   private readonly saved: Int32Array;
   private readonly posteriors: Int32Array;
+  private readonly judged: number[];
 
   /** @param code Only its degrees count: they decide how finely quasi-uniform levels are held. */
   constructor(
     code: Code,
     decoder: DecoderOptions,
-    { checks }: Subgraph,
+    { checks, ignored = [] }: Subgraph & { ignored?: number[] },
     private readonly rules: SubgraphRules,
   ) {
     const design = designDecoder(code, decoder);
@@ -87,6 +89,7 @@ export class SubgraphDecoder {
     this.toCheck = new Int32Array(members.length + 1).fill(levels.length);
     [this.toMember, this.saved] = [0, 1].map(() => new Int32Array(members.length));
     this.posteriors = new Int32Array(degrees.length);
+    this.judged = [...degrees.keys()].filter((member) => !ignored.includes(member));
   }
 
   fails(channel: Int32Array): boolean {
@@ -101,24 +104,28 @@ export class SubgraphDecoder {
     const { replies, toMember, saved, posteriors } = this;
     const top = replies.length - 1;
     const isAnyEnough = this.rules.judge === 'any';
-    let [left, savedAt, isRight] = [this.iterations, -1, false];
+    const judgesAll = this.judged.length === posteriors.length;
+    let [left, savedAt] = [this.iterations, -1];
     toMember.fill(0);
     for (let member = 0; member < channel.length; member++) posteriors[member] = channel[member];
     for (let iteration = 0; left > 0; iteration++, left--) {
-      isRight = this.iterate(channel, replies[iteration >= hold * top ? top : Math.floor(iteration / hold)]);
+      const isRight = this.iterate(
+        channel,
+        replies[iteration >= hold * top ? top : Math.floor(iteration / hold)],
+      );
       if (isRight && isAnyEnough) return false;
       if (iteration < hold * top) continue;
       // Brent's method: once the messages repeat, whole periods can be skipped.
       let isSame = savedAt >= 0;
       for (let edge = 0; isSame && edge < saved.length; edge++) isSame = saved[edge] === toMember[edge];
-      if (isSame && isAnyEnough) return true;
+      if (isSame && isAnyEnough && judgesAll) return true;
       if (isSame) left = 1 + ((left - 1) % (iteration - savedAt));
       else if (savedAt < 0 || 2 * (iteration - savedAt) > iteration - hold * top) {
         for (let edge = 0; edge < saved.length; edge++) saved[edge] = toMember[edge];
         savedAt = iteration;
       }
     }
-    return !isRight;
+    return this.judged.some((member) => posteriors[member] <= 0);
   }
 
   /** Says whether every member is right afterwards. */

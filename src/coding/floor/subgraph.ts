@@ -4,6 +4,8 @@
  * probability of the vectors that fail, times the number of sets, is that shape's estimate, and the largest is
  * the floor. It is no bound: only one or two of all the inputs from outside are tried, and sets overlap.
  *
+ * Only the sets and members that make a frame error count; see `judged-shapes.ts`.
+ *
  * The vectors are as many as the levels to the power a. Where that is too many, we sample them.
  */
 import type { Alphabet } from '../../kernels/arithmetic.js';
@@ -19,8 +21,10 @@ import { designDecoder } from '../simulation/decoder-design.js';
 import type { DecoderOptions } from '../simulation/decoder-options.js';
 import { graphRate } from '../simulation/llr-source.js';
 import { limitsOf } from '../simulation/quantizer.js';
-import { type Code, columnCount } from '../structure/code.js';
+import type { Code } from '../structure/code.js';
+import { spanLength } from '../structure/spans.js';
 import { type FloorPoint, weightedMean } from './floor-point.js';
+import { type JudgedShape, judgedShapes } from './judged-shapes.js';
 import { SubgraphDecoder, type SubgraphRules } from './subgraph-decoder.js';
 import { requireTiltable, tiltedChannel, TILTS } from './tilts.js';
 
@@ -51,7 +55,7 @@ interface Setup {
   code: Code;
   channel: Channel;
   decoder: DecoderOptions;
-  shape: Shape;
+  shape: JudgedShape;
   rules: SubgraphRules;
 }
 
@@ -220,14 +224,13 @@ export async function subgraphFloor(
   const { code } = sets.graph;
   const decoder: DecoderOptions = { schedule: 'flooding', ...options.decoder };
   requireTiltable(channel);
-  const chosen = sets.shapes
-    .filter(
-      ({ checks, isAbsorbing }) =>
-        isAbsorbing && checks.length > 0 && checks.every(({ length }) => length <= 2),
-    )
-    .slice(0, maxShapes);
-  if (chosen.length === 0)
-    throw new InputError('the audit lists no elementary absorbing set; widen its range', 'from');
+  const chosen = judgedShapes(sets, maxShapes);
+  if (chosen.length === 0) {
+    throw new InputError(
+      'the audit lists no elementary absorbing set with an information bit; widen its range',
+      'from',
+    );
+  }
   const estimates: Awaited<ReturnType<typeof estimateShape>>[] = [];
   for (const shape of chosen) {
     runner.progress(`shape ${estimates.length + 1} of ${chosen.length}, in class (${shape.a},${shape.b})`);
@@ -245,8 +248,9 @@ export async function subgraphFloor(
     const [fer, ferLow, ferHigh] = worst.intervals[index].map((probability) =>
       significant(Math.min(1, worst.count * probability)),
     );
+    const { informationBits } = chosen[estimates.indexOf(worst)];
     const [ber, berLow, berHigh] = [fer, ferLow, ferHigh].map((rate) =>
-      significant((rate * worst.a) / columnCount(code)),
+      significant((rate * informationBits) / spanLength(code.information ?? [])),
     );
     const doubts = [
       fer === 0 && 'no shape fails, which says nothing about the floor',

@@ -1,5 +1,21 @@
+import { sum } from '../../support/lists.js';
 import { significant } from '../../support/numbers.js';
-import type { Channel, Place } from './channel.js';
+import { type Channel, inputDistribution, type Place } from './channel.js';
+import type { DecoderDesign } from './decoder-design.js';
+import { limitsOf } from './quantizer.js';
+
+/** The share of channel values at the ends of the decoder's range, on a channel that has an `inputDistribution`. */
+export function expectedSaturation(
+  channel: Channel,
+  point: number,
+  rate: number,
+  input: DecoderDesign['input'],
+): number {
+  if (typeof input === 'string') return 0;
+  const { values, probabilities } = inputDistribution(channel, point, rate, input);
+  const [, top] = limitsOf(input);
+  return sum(probabilities.filter((_, index) => Math.abs(values[index]) >= top));
+}
 
 /**
  * A channel value at the top of its range is as strong as any message, and tells the decoder little more than a
