@@ -35,7 +35,12 @@ interface Slice {
 
 const SHARDS = 16;
 const WORK_PER_SLICE = 1e8;
-const MOST_PATHS = 8e6;
+export const MOST_PATHS = 8e6;
+
+/** For the paths that end in one node. Listing a path costs about as much as twenty tests of a pair. */
+export function pairingWork(paths: number): number {
+  return paths * (20 + paths / 2);
+}
 
 export const cycleJob: Job<Code, CycleCounter, { length: number; from: Cursor }, Slice> = {
   name: 'count-cycles',
@@ -49,12 +54,15 @@ export async function countCycles(
   length: number,
   budget: number = Infinity,
   runner: Runner = inPlace,
+  onWork?: (work: number) => void,
 ): Promise<CycleCensus | undefined> {
   const count = runner.open(cycleJob, code);
   const slices: Slice[] = [];
   let cursors = range(0, Math.min(SHARDS, code.blockColumns)).map((rank) => ({ rank, group: 0 }));
   while (cursors.length > 0) {
-    if (sum(slices.map(({ work }) => work)) > budget) return undefined;
+    const done = sum(slices.map(({ work }) => work));
+    if (done > budget) return undefined;
+    if (done > 0) onWork?.(done);
     const wave = await Promise.all(cursors.map((from) => count({ length, from })));
     if (wave.some(({ overflow }) => overflow)) return undefined;
     slices.push(...wave);
@@ -151,8 +159,6 @@ class CycleCounter {
       }
       for (let at = INNER; at < width; at++) isMarked[paths[first + at]] = 0;
     }
-    const count = paths.length / width;
-    // Listing a path costs about as much as twenty tests.
-    slice.work += count * (20 + count / 2);
+    slice.work += pairingWork(paths.length / width);
   }
 }

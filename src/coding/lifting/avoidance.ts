@@ -8,12 +8,13 @@ import { type AnyJob, plainJob, type Runner } from '../../support/job.js';
 import { range } from '../../support/lists.js';
 import { modulo } from '../../support/numbers.js';
 import { Random } from '../random.js';
-import { setGraph } from '../sets/set-graph.js';
+import { auditedGraphJob, setGraph } from '../sets/set-graph.js';
 import { factsOf } from '../sets/findings.js';
-import { findLightWords } from '../sets/light-words.js';
+import { ALWAYS_CHECKED, findLightWords } from '../sets/light-words.js';
 import type { SetList } from '../sets/set-list.js';
-import { supportJobs } from '../sets/supports.js';
-import { countTrappingSets, trappingSetJobs } from '../sets/trapping-sets.js';
+import { supportJobs, supportTree } from '../sets/supports.js';
+import { countTrappingSets, trappingSetJobs, trappingSetTree } from '../sets/trapping-sets.js';
+import { refuseIfHopeless } from '../sets/tree-size.js';
 import { type Circulant, type Code, createCode } from '../structure/code.js';
 import { columnDegrees } from '../structure/protograph.js';
 import { blockSpans } from '../structure/spans.js';
@@ -193,19 +194,40 @@ export const avoidanceJobs: AnyJob[] = [
   ...new Set([breakJob, lowMaceJob, ...trappingSetJobs, ...supportJobs]),
 ];
 
+/** A lift that succeeds has passed each search on all its columns, so one that would take years is refused first. */
+async function refuseHopelessAudits(problem: LiftProblem, shifts: number[], runner: Runner): Promise<void> {
+  for (const demand of problem.setDemands) {
+    const whole = partialCode(problem, shifts, demand, [...problem.matrix[0].keys()]);
+    const { code } = await runner.open(auditedGraphJob, null)(whole.code);
+    for (const { a, b } of demand.avoid)
+      await refuseIfHopeless(
+        trappingSetTree(code, { minSize: a, maxSize: a, maxUnsatisfied: b, list: 'none' }, runner),
+      );
+    if (!demand.minDistance) continue;
+    const range = {
+      kind: 'codeword',
+      maxWeight: demand.minDistance - 1,
+      maxPunctured: ALWAYS_CHECKED,
+    } as const;
+    await refuseIfHopeless(supportTree(code, range, runner));
+  }
+}
+
 export async function avoidSets(
   problem: LiftProblem,
   start: number[],
   address: number[],
   outer: Runner,
 ): Promise<Avoidance> {
+  let stage = '';
   // The audits are many and short, so the record of their tasks is what resumes them.
   const runner: Runner = {
     ...outer,
-    progress: () => undefined,
+    progress: (text) => outer.progress(`${stage}: ${text}`),
     milestone: () => undefined,
     lastMilestone: undefined,
   };
+  await refuseHopelessAudits(problem, start, runner);
   const degrees = columnDegrees(problem.matrix);
   const order = [...degrees.keys()].sort((left, right) => degrees[left] - degrees[right]);
   const perStage = Math.ceil(order.length / STAGES);
@@ -215,6 +237,7 @@ export async function avoidSets(
     const [settled, chosen] = [order.slice(0, first), order.slice(0, first + perStage)];
     let earlier: Walk[] = [];
     for (let round = 0; ; round++) {
+      stage = `size ${problem.size}, audit ${round + 1} of the first ${chosen.length} of ${order.length} columns`;
       audits = await Promise.all(
         problem.setDemands.map((demand) => audit(problem, shifts, demand, chosen, runner)),
       );

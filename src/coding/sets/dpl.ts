@@ -7,8 +7,9 @@
  * the bounds for degree-1 columns and 4-cycles, which the paper leaves out. It stores every set on the way,
  * and is far slower than branching; it is here as an independent check.
  */
+import { TargetError } from '../../support/errors.js';
 import type { Job, Runner } from '../../support/job.js';
-import { chunks, largest, range } from '../../support/lists.js';
+import { chunks, largest, range, sum } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
 import type { Code } from '../structure/code.js';
 import { listAt } from '../structure/tanner.js';
@@ -158,6 +159,7 @@ export const dplJob: Job<SetRange & { code: Code }, Expander, number[][], Return
 };
 
 const TASKS_PER_WAVE = 32;
+const MOST_STORED = 15_000_000;
 
 export async function searchByDpl(
   code: Code,
@@ -179,6 +181,10 @@ export async function searchByDpl(
         wave.map((names) => expand(names.map((name) => name.split(',').map(Number)))),
       );
       for (const set of done.flatMap(({ grown }) => grown)) bySize[set.length].add(set.join());
+      if (sum(bySize.map((sets) => sets.size)) > MOST_STORED)
+        throw new TargetError(
+          `the method dpl would store over ${grouped(MOST_STORED)} sets; use method: branching`,
+        );
       findings = mergeFindings([findings, ...done.map((each) => each.findings)], maxListed);
     }
   }

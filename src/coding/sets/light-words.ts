@@ -14,7 +14,7 @@ export interface LightWords extends Pick<WeightCensus, 'classes' | 'sets'> {
 }
 
 /** Words with up to this many punctured bits are looked for at any cost. */
-const ALWAYS_CHECKED = 2;
+export const ALWAYS_CHECKED = 2;
 /** For each further search: about ten seconds of one thread. */
 const DEFAULT_BUDGET = 1e7;
 /** Beyond this many, the limit is dropped, since the weight alone then bounds the search. */

@@ -2,11 +2,18 @@
 import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.js';
 import type { Code } from '../structure/code.js';
 import { spanLength } from '../structure/spans.js';
-import { auditedGraphJob, setGraph } from './set-graph.js';
+import { auditedGraphJob, type SetGraph, setGraph } from './set-graph.js';
 import { DEFAULT_MOST_LISTED, setListOf } from './set-list.js';
 import { type SupportRange, SupportSearch } from './support-search.js';
 import { type Census, classRows } from './trapping-sets.js';
-import { type Exploration, type ExplorationRequest, exploreTree, type SearchLimits } from './tree-search.js';
+import {
+  type Exploration,
+  type ExplorationRequest,
+  exploreTree,
+  type SearchLimits,
+  type Tree,
+} from './tree-search.js';
+import { estimateWork, type Sample, shareOf, wholeTree } from './tree-size.js';
 
 const supportJob: Job<{ code: Code; range: SupportRange }, SupportSearch, ExplorationRequest, Exploration> = {
   name: 'search-supports',
@@ -14,7 +21,41 @@ const supportJob: Job<{ code: Code; range: SupportRange }, SupportSearch, Explor
   run: (search, request) => search.explore(request),
 };
 
-export const supportJobs: AnyJob[] = [auditedGraphJob, supportJob];
+const estimateJob: Job<Code, SetGraph, { range: SupportRange; sample: Sample }, number> = {
+  name: 'estimate-supports',
+  prepare: setGraph,
+  run: (graph, { range, sample }) => estimateWork(new SupportSearch(graph, range), sample),
+};
+
+export const supportJobs: AnyJob[] = [auditedGraphJob, supportJob, estimateJob];
+
+function sizeOf(range: SupportRange): number {
+  return range.kind === 'fully-absorbing' ? range.maxSize : range.maxWeight;
+}
+
+function narrowed(range: SupportRange, size: number): SupportRange {
+  return range.kind === 'fully-absorbing'
+    ? { ...range, maxSize: size, maxUnsatisfied: shareOf(range.maxUnsatisfied, size, range.maxSize) }
+    : { ...range, maxWeight: size };
+}
+
+function rangeText(range: SupportRange): string {
+  if (range.kind === 'fully-absorbing') return `the sets up to (${range.maxSize},${range.maxUnsatisfied})`;
+  return `the ${range.kind === 'codeword' ? 'codewords' : 'stopping sets'} up to weight ${range.maxWeight}`;
+}
+
+/** @param code An audited graph. */
+export function supportTree(code: Code, range: SupportRange, runner: Runner): Tree {
+  const estimate = runner.open(estimateJob, code);
+  return {
+    roots: code.blockColumns,
+    size: sizeOf(range),
+    describe: (size) => rangeText(narrowed(range, size)),
+    explore: runner.open(supportJob, { code, range }),
+    estimate: (size) => estimate({ range: narrowed(range, size), sample: wholeTree(code.blockColumns) }),
+    estimateRest: (sample) => estimate({ range, sample }),
+  };
+}
 
 async function searchSupports(
   code: Code,
@@ -23,11 +64,9 @@ async function searchSupports(
   runner: Runner,
 ): Promise<Census<number[]>> {
   const graph = await runner.open(auditedGraphJob, null)(code);
-  const explore = runner.open(supportJob, { code: graph.code, range });
   const maxListed = limits.maxListed ?? DEFAULT_MOST_LISTED;
   const { findings, complete } = await exploreTree(
-    graph.code.blockColumns,
-    explore,
+    supportTree(graph.code, range, runner),
     { ...limits, maxListed },
     runner,
   );

@@ -4,9 +4,16 @@ import type { Code } from '../structure/code.js';
 import { dplJob, searchByDpl } from './dpl.js';
 import { ElementarySearch, type SetRange } from './elementary-search.js';
 import type { Findings } from './findings.js';
-import { auditedGraphJob, setGraph } from './set-graph.js';
+import { auditedGraphJob, type SetGraph, setGraph } from './set-graph.js';
 import { DEFAULT_MOST_LISTED, type SetList, setListOf } from './set-list.js';
-import { type Exploration, type ExplorationRequest, exploreTree, type SearchLimits } from './tree-search.js';
+import {
+  type Exploration,
+  type ExplorationRequest,
+  exploreTree,
+  type SearchLimits,
+  type Tree,
+} from './tree-search.js';
+import { estimateWork, refuseIfHopeless, type Sample, shareOf, wholeTree } from './tree-size.js';
 
 /** Counts of connected sets of a variables with b odd checks. */
 export interface SetClass {
@@ -56,7 +63,35 @@ const elementaryJob: Job<SetRange & { code: Code }, ElementarySearch, Exploratio
   run: (search, request) => search.explore(request),
 };
 
-export const trappingSetJobs: AnyJob[] = [auditedGraphJob, elementaryJob, dplJob];
+const estimateJob: Job<Code, SetGraph, { range: SetRange; sample: Sample }, number> = {
+  name: 'estimate-trapping-sets',
+  prepare: setGraph,
+  run: (graph, { range, sample }) =>
+    estimateWork(new ElementarySearch(graph, { ...range, list: 'none' }), sample),
+};
+
+export const trappingSetJobs: AnyJob[] = [auditedGraphJob, elementaryJob, estimateJob, dplJob];
+
+/** How many times longer the method dpl takes than branching, at the least, once a search is long. */
+const DPL_SLOWNESS = 1000;
+
+/** @param code An audited graph. */
+export function trappingSetTree(code: Code, range: SetRange, runner: Runner): Tree {
+  const rangeOf = (maxSize: number): SetRange => ({
+    ...range,
+    maxSize,
+    maxUnsatisfied: shareOf(range.maxUnsatisfied, maxSize, range.maxSize),
+  });
+  const estimate = runner.open(estimateJob, code);
+  return {
+    roots: code.blockColumns,
+    size: range.maxSize,
+    describe: (size) => `the sets up to (${size},${rangeOf(size).maxUnsatisfied})`,
+    explore: runner.open(elementaryJob, { code, ...range }),
+    estimate: (size) => estimate({ range: rangeOf(size), sample: wholeTree(code.blockColumns) }),
+    estimateRest: (sample) => estimate({ range, sample }),
+  };
+}
 
 /** Counts on the graph that a decoder sees; see `decoderGraph`. */
 export async function countTrappingSets(
@@ -69,15 +104,12 @@ export async function countTrappingSets(
     throw new InputError('the method dpl takes no budget', 'budget');
   const graph = await runner.open(auditedGraphJob, null)(code);
   const setRange = { minSize, maxSize, maxUnsatisfied, list };
+  const tree = trappingSetTree(graph.code, setRange, runner);
+  if (options.method === 'dpl') await refuseIfHopeless(tree, DPL_SLOWNESS);
   const { findings, complete } =
     options.method === 'dpl'
       ? { findings: await searchByDpl(graph.code, setRange, maxListed, runner), complete: true }
-      : await exploreTree(
-          graph.code.blockColumns,
-          runner.open(elementaryJob, { code: graph.code, ...setRange }),
-          { ...options, maxListed },
-          runner,
-        );
+      : await exploreTree(tree, { ...options, maxListed }, runner);
   const classes = classRows(findings).map(([a, b, ets, lets, eas, feas, relaxedFeas]) => ({
     a,
     b,

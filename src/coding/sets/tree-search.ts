@@ -2,7 +2,9 @@
 import type { Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
+import { Pace } from '../../support/time-left.js';
 import { type Findings, mergeFindings, noFindings } from './findings.js';
+import { refuseIfHopeless, type Sample, sampleOf, type SizedSearch } from './tree-size.js';
 
 /** A node of the tree: a root's rank, then each decision on the way. */
 export type Branch = number[];
@@ -21,7 +23,7 @@ export interface Exploration {
 }
 
 export interface SearchLimits {
-  /** The most nodes of the search tree to visit. Default: no limit. */
+  /** The most nodes of the search tree to visit. Default: no limit, but a search that would take years is refused. */
   budget?: number;
   /** The most orbits to list. Default 100,000. */
   maxListed?: number;
@@ -29,48 +31,75 @@ export interface SearchLimits {
   stopAfter?: number;
 }
 
+export interface Tree extends SizedSearch {
+  roots: number;
+  explore(request: ExplorationRequest): Promise<Exploration>;
+  estimateRest(sample: Sample): Promise<number>;
+}
+
 const NODES_PER_TASK = 400_000;
 const TASKS_PER_WAVE = 32;
 const BRANCHES_PER_WAVE = 1024 * TASKS_PER_WAVE;
+/** A search that ends sooner is not worth an estimate. Later ones follow each time the work has grown by half. */
+const FIRST_ESTIMATE_AFTER = 10_000;
+
+async function exploreWave(
+  tree: Tree,
+  state: Exploration,
+  budget: number,
+  maxListed: number,
+): Promise<Exploration> {
+  // A stack, so that the list of open subtrees stays short however long the search runs.
+  const taken = state.unexplored.slice(-BRANCHES_PER_WAVE);
+  const quota = Math.min(
+    NODES_PER_TASK,
+    1000 + state.work,
+    Math.ceil((budget - state.work) / TASKS_PER_WAVE),
+  );
+  const wave = await Promise.all(
+    range(0, Math.min(TASKS_PER_WAVE, taken.length)).map((task) =>
+      tree.explore({ branches: taken.filter((_, index) => index % TASKS_PER_WAVE === task), quota }),
+    ),
+  );
+  return {
+    findings: mergeFindings(
+      [state, ...wave].map(({ findings }) => findings),
+      maxListed,
+    ),
+    unexplored: state.unexplored
+      .slice(0, -BRANCHES_PER_WAVE)
+      .concat(wave.flatMap(({ unexplored }) => unexplored)),
+    work: state.work + sum(wave.map(({ work }) => work)),
+  };
+}
 
 export async function exploreTree(
-  roots: number,
-  explore: (request: ExplorationRequest) => Promise<Exploration>,
+  tree: Tree,
   { budget = Infinity, maxListed = Infinity, stopAfter = Infinity }: SearchLimits,
   runner: Runner,
 ): Promise<{ findings: Findings; complete: boolean }> {
   let state = (runner.lastMilestone as Exploration | undefined) ?? {
     findings: noFindings(),
-    unexplored: range(0, roots).map((rank) => [rank]),
+    unexplored: range(0, tree.roots).map((rank) => [rank]),
     work: 0,
   };
-  while (state.unexplored.length > 0 && state.work < budget && state.findings.orbits.length < stopAfter) {
-    // A stack, so that the list of open subtrees stays short however long the search runs.
-    const taken = state.unexplored.slice(-BRANCHES_PER_WAVE);
-    const quota = Math.min(
-      NODES_PER_TASK,
-      1000 + state.work,
-      Math.ceil((budget - state.work) / TASKS_PER_WAVE),
-    );
-    const wave = await Promise.all(
-      range(0, Math.min(TASKS_PER_WAVE, taken.length)).map((task) =>
-        explore({ branches: taken.filter((_, index) => index % TASKS_PER_WAVE === task), quota }),
-      ),
-    );
-    state = {
-      findings: mergeFindings(
-        [state, ...wave].map(({ findings }) => findings),
-        maxListed,
-      ),
-      unexplored: state.unexplored
-        .slice(0, -BRANCHES_PER_WAVE)
-        .concat(wave.flatMap(({ unexplored }) => unexplored)),
-      work: state.work + sum(wave.map(({ work }) => work)),
-    };
+  const pace = new Pace(state.work);
+  const goesOn = (): boolean =>
+    state.unexplored.length > 0 && state.work < budget && state.findings.orbits.length < stopAfter;
+  let nextEstimate = FIRST_ESTIMATE_AFTER;
+  let total: number | undefined;
+  while (goesOn()) {
+    state = await exploreWave(tree, state, budget, maxListed);
     runner.milestone(state);
-    runner.progress(
-      `${grouped(state.work)} sets examined, ${grouped(state.unexplored.length)} branches open`,
-    );
+    if (!goesOn()) break;
+    if (state.work >= Math.min(nextEstimate, total ?? Infinity)) {
+      // A search with a budget ends in time, and one for a first set may.
+      if (total === undefined && budget === Infinity && stopAfter === Infinity) await refuseIfHopeless(tree);
+      total = Math.min(budget, state.work + (await tree.estimateRest(sampleOf(state.unexplored))));
+      nextEstimate = 1.5 * state.work;
+    }
+    const rest = total === undefined ? '' : `, ${pace.timeLeft(state.work, Math.max(0, total - state.work))}`;
+    runner.progress(`${grouped(state.work)} sets examined${rest}`);
   }
   return { findings: state.findings, complete: state.unexplored.length === 0 };
 }

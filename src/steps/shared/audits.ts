@@ -30,7 +30,8 @@ export const limitOptions = {
   budget: {
     type: 'number',
     minimum: 1,
-    description: 'The most sets to examine. If it runs out, the counts are lower bounds.',
+    description:
+      'The most sets to examine. If it runs out, the counts are lower bounds. Without it, a search that would take years is refused.',
   },
   maxListed: {
     type: 'integer',
