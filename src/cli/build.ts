@@ -1,3 +1,5 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { sep } from 'node:path';
 import type { Engine } from '../engine/engine.js';
 import type { Spec } from '../spec/load.js';
 import { jsonLine } from './describe.js';
@@ -8,11 +10,18 @@ import { selectedNodes, SpecBuild } from './spec-build.js';
 import { printSummary } from './summary.js';
 import { say } from './terminal.js';
 
+function readsFrom(folder: string, { files }: Spec): boolean {
+  const inside = existsSync(folder) ? realpathSync(folder) + sep : undefined;
+  return (
+    inside !== undefined && files.some((file) => !existsSync(file) || realpathSync(file).startsWith(inside))
+  );
+}
+
 /** Builds the specs in turn and gives the worst exit code. `conclude` gives that of one finished build. */
 export async function buildInTurn(
   engine: Engine,
   specs: Spec[],
-  flags: Pick<BuildFlags, 'out' | 'only'>,
+  flags: Pick<BuildFlags, 'out' | 'only' | 'set'>,
   conclude: (build: SpecBuild, seconds: number) => number,
 ): Promise<number> {
   let current: SpecBuild | undefined;
@@ -23,7 +32,9 @@ export async function buildInTurn(
   let exitCode: number = EXIT.done;
   for (const spec of specs) {
     const started = performance.now();
-    current = new SpecBuild(engine, spec, flags);
+    // A spec may read the results of one before it, which have changed since it was loaded.
+    const [latest] = current && readsFrom(flags.out, spec) ? loadSpecs([spec.path], flags) : [spec];
+    current = new SpecBuild(engine, latest, flags);
     await current.run();
     exitCode = Math.max(exitCode, conclude(current, (performance.now() - started) / 1000));
     if (current.isInterrupted) break;

@@ -1,15 +1,18 @@
 import { join } from 'node:path';
 import type { BuildListener, Engine, Survey } from '../engine/engine.js';
+import { isSystemError } from '../engine/files.js';
 import { dependenciesOf, type StepNode, withAncestors } from '../engine/graph.js';
 import { contentsOf, filesOfStep, type Manifest, REPORT } from '../engine/manifest.js';
 import { failedOutcome, type Outcome } from '../engine/outcome.js';
-import { OutputFolder } from '../engine/output-folder.js';
+import type { OutputFolder } from '../engine/output-folder.js';
 import { rememberBuild } from '../engine/plan.js';
+import { withChecksum } from '../engine/report-checksum.js';
 import { suggestion } from '../spec/diagnostics.js';
 import type { Spec } from '../spec/load.js';
 import report, { type ReportOptions } from '../steps/report.js';
 import { InputError } from '../support/errors.js';
 import { reportOptions, storedStatus } from './describe.js';
+import { openResults } from './open-results.js';
 import { EXIT } from './options.js';
 import { showProgress } from './progress.js';
 
@@ -48,11 +51,13 @@ export class SpecBuild {
   readonly survey: Survey;
   readonly selected: Set<StepNode>;
   readonly folder: string;
-  /** Why the report or the manifest could not be written. */
+  /** Why the results could not be written, or the report could not be drawn. */
   error?: string;
   reportHtml?: Buffer;
   private state: 'running' | 'interrupted' | 'superseded' = 'running';
   private output?: OutputFolder;
+  /** What stopped the writing of results. No step is at fault, so they go on into the cache. */
+  private writeError?: Error;
   private closeProgress?: () => Promise<void>;
 
   constructor(
@@ -83,7 +88,8 @@ export class SpecBuild {
 
   async run(listener: BuildListener = {}): Promise<void> {
     const { engine, survey } = this;
-    const output = (this.output = new OutputFolder(this.folder));
+    const output = openResults(this, engine.cache);
+    this.output = output;
     const progress = await showProgress(
       this.nodes.filter((node) => !survey.outcomes.has(node)),
       engine.executor,
@@ -98,27 +104,29 @@ export class SpecBuild {
       },
     });
     await progress.close();
-    const drawn = this.state === 'running' ? await this.drawReport() : [];
+    const drawn = this.state === 'running' && !this.writeError ? await this.drawReport() : [];
     if (this.state === 'superseded') return;
     rememberBuild(engine.cache, this.spec.name, survey);
     try {
+      if (this.writeError) throw this.writeError;
       this.finish(output, drawn);
     } catch (error) {
       output.release();
-      this.error = failedOutcome(reportNode({ title: '', steps: [] }), error).error;
+      if (!isSystemError(error) && !(error instanceof InputError)) throw error;
+      this.writeError = error;
+      this.error = error.message;
     }
   }
 
   private store(output: OutputFolder, node: StepNode, outcome: Outcome): Outcome {
+    if (!outcome.product || this.writeError) return outcome;
     try {
-      for (const [path, content] of outcome.product ? filesOfStep(node.id, outcome.product) : [])
-        output.write(path, content);
-      return outcome;
+      for (const [path, content] of filesOfStep(node.id, outcome.product)) output.write(path, content);
     } catch (error) {
-      const failed = failedOutcome(node, error);
-      this.survey.outcomes.set(node, failed);
-      return failed;
+      if (isSystemError(error)) this.writeError = error;
+      else this.survey.outcomes.set(node, failedOutcome(node, error));
     }
+    return this.survey.outcomes.get(node) as Outcome;
   }
 
   private async drawReport(): Promise<[string, Buffer][]> {
@@ -139,7 +147,7 @@ export class SpecBuild {
       if (status === 'unchecked') unchecked.add(node.step);
     }
     for (const [path, content] of drawn) {
-      if (path === REPORT) this.reportHtml = content;
+      if (path === REPORT) this.reportHtml = withChecksum(content);
       else output.write(path, content);
     }
     output.finish(steps, (file) => unchecked.has(file.split('/')[0]), this.reportHtml);
@@ -148,8 +156,14 @@ export class SpecBuild {
   get exitCode(): number {
     const outcomes = [...this.selected].map((node) => this.survey.outcomes.get(node));
     if (this.isInterrupted) return EXIT.interrupted;
-    if (outcomes.some((outcome) => outcome?.isBadInput)) return EXIT.badInput;
+    if (this.writeError instanceof InputError || outcomes.some((outcome) => outcome?.isBadInput))
+      return EXIT.badInput;
     return this.error || outcomes.some((outcome) => outcome?.status === 'failed') ? EXIT.failed : EXIT.done;
+  }
+
+  /** Those about the folder. The steps have their own. */
+  get warnings(): string[] {
+    return this.output?.warnings ?? [];
   }
 
   /** The selected nodes, each after those it depends on. */

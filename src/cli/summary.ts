@@ -29,6 +29,7 @@ export function printProblems(build: SpecBuild): void {
     'error',
     steps.flatMap(({ id, error }) => (error ? [{ id, text: error }] : [])),
   );
+  for (const text of build.warnings) complain(`${paint('yellow', 'warning:', process.stderr)} ${text}`);
   if (build.error) complain(build.error);
 }
 

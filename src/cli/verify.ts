@@ -1,26 +1,40 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { readIfPresent } from '../engine/files.js';
-import { listedFiles, MANIFEST, REPORT } from '../engine/manifest.js';
+import { filesBelow, identityOf, readIfPresent } from '../engine/files.js';
+import { MANIFEST, readManifest, REPORT } from '../engine/manifest.js';
+import { withoutChecksum } from '../engine/report-checksum.js';
 import { buildInTurn } from './build.js';
 import { type BuildFlags, EXIT } from './options.js';
 import { loadSpecs, requireFolders, withEngine } from './session.js';
+import type { SpecBuild } from './spec-build.js';
 import { printProblems } from './summary.js';
 import { complain, say } from './terminal.js';
 
-function filesIn(folder: string): string[] {
-  const manifest = join(folder, MANIFEST);
-  return listedFiles(readIfPresent(manifest), manifest).map(([file]) => file);
-}
+/** Left by file managers, not by people. */
+const DESKTOP_FILE = /(^|\/)(\.DS_Store|Thumbs\.db|desktop\.ini)$/;
 
-/** The files that are not as a fresh build makes them. */
-function differences(stored: string, fresh: string): { state: string; file: string }[] {
-  return [...new Set([...filesIn(fresh), ...filesIn(stored), MANIFEST, REPORT])].flatMap((file) => {
+/** The stored files that are not as a fresh build makes them. One that the spec reads is no result. */
+function differences(stored: string, { folder: fresh, spec }: SpecBuild): { state: string; file: string }[] {
+  const inputs = new Set(spec.files.map(identityOf).filter(Boolean));
+  const made = readManifest(fresh).files.map(([file]) => file);
+  const listed = readManifest(stored).files.map(([file]) => file);
+  const present = filesBelow(stored).filter((file) => !DESKTOP_FILE.test(file));
+  const known = new Set([...made, ...listed, MANIFEST, REPORT]);
+
+  const stateOf = (file: string): string | undefined => {
+    if (!known.has(file)) return inputs.has(identityOf(join(stored, file))) ? undefined : 'extra';
     const [old, now] = [stored, fresh].map((folder) => readIfPresent(join(folder, file)));
     // The report is commonly kept out of version control.
-    if ((!old && (!now || file === REPORT)) || (old && now && old.equals(now))) return [];
-    return [{ state: !old ? 'missing' : !now ? 'stale' : 'differs', file: join(stored, file) }];
+    if (!old) return now && file !== REPORT ? 'missing' : undefined;
+    if (!now) return 'stale';
+    const isSame =
+      file === REPORT ? withoutChecksum(String(old)) === withoutChecksum(String(now)) : old.equals(now);
+    return isSame ? undefined : 'differs';
+  };
+  return [...new Set([...known, ...present])].flatMap((file) => {
+    const state = stateOf(file);
+    return state ? [{ state, file: join(stored, file) }] : [];
   });
 }
 
@@ -30,11 +44,11 @@ export async function verifyCommand(paths: string[], flags: BuildFlags): Promise
   const scratch = mkdtempSync(join(tmpdir(), 'ldpc-forge-verify-'));
   try {
     return await withEngine(join(scratch, 'cache'), flags, (engine) =>
-      buildInTurn(engine, specs, { out: join(scratch, 'out') }, (build) => {
+      buildInTurn(engine, specs, { out: join(scratch, 'out'), set: flags.set }, (build) => {
         if (build.isInterrupted) return build.exitCode;
         printProblems(build);
         const stored = join(flags.out, build.spec.name);
-        const found = differences(stored, build.folder);
+        const found = differences(stored, build);
         const print = flags.json ? complain : say;
         for (const { state, file } of found) print(`${state.padEnd(7)}  ${file}`);
         if (flags.json) say(JSON.stringify({ differences: found }));

@@ -1,7 +1,8 @@
+import { join } from 'node:path';
 import stringify from 'json-stringify-pretty-compact';
 import { InputError } from '../support/errors.js';
 import { isRecord } from '../support/lists.js';
-import { isContained } from './files.js';
+import { isContained, readIfPresent } from './files.js';
 import type { Product } from './recipe.js';
 
 export const MANIFEST = 'manifest.json';
@@ -26,22 +27,34 @@ export function manifestText({ steps, files }: Omit<Manifest, 'formatVersion'>):
   return jsonText({ formatVersion: MANIFEST_VERSION, steps, files: Object.fromEntries(sorted) });
 }
 
-/** The files that a manifest lists. A damaged manifest lists none, so nothing is deleted on its word. */
-export function listedFiles(bytes: Buffer | undefined, path: string): [path: string, digest: string][] {
-  let manifest: Partial<Manifest> | null;
+/** What stands in the place of a manifest. Only one that is intact lists files, so nothing is deleted on another's word. */
+export interface StoredManifest {
+  state: 'absent' | 'intact' | 'damaged' | 'foreign';
+  files: [path: string, digest: string][];
+}
+
+export function readManifest(folder: string): StoredManifest {
+  const path = join(folder, MANIFEST);
+  const text = readIfPresent(path)?.toString();
+  if (text === undefined) return { state: 'absent', files: [] };
+  let manifest: unknown;
   try {
-    manifest = JSON.parse(bytes?.toString() ?? 'null') as Partial<Manifest> | null;
+    manifest = JSON.parse(text);
   } catch {
-    return [];
+    // Ours may have been cut short, or hold the markers of a merge conflict.
+    const isOurs = '{\n  "formatVersion"'.startsWith(text) || text.includes('"formatVersion"');
+    return { state: isOurs ? 'damaged' : 'foreign', files: [] };
   }
-  if ((manifest?.formatVersion ?? 0) > MANIFEST_VERSION) {
+  const { formatVersion, steps, files } = isRecord(manifest) ? manifest : ({} as Record<string, unknown>);
+  if (typeof formatVersion === 'number' && formatVersion > MANIFEST_VERSION) {
     throw new InputError(
-      `${path} has format ${manifest?.formatVersion}, from a newer ldpc-forge; this one writes ${MANIFEST_VERSION}`,
+      `${path} has format ${formatVersion}, from a newer ldpc-forge; this one writes ${MANIFEST_VERSION}`,
     );
   }
-  return Object.entries(isRecord(manifest?.files) ? manifest.files : {}).filter(([file]) =>
-    isContained(file),
-  );
+  if (formatVersion !== MANIFEST_VERSION || !isRecord(steps) || !isRecord(files))
+    return { state: 'foreign', files: [] };
+  const listed = Object.entries(files).filter(([file]) => isContained(file));
+  return { state: 'intact', files: listed.map(([file, digest]) => [file, String(digest)]) };
 }
 
 export function contentsOf(files: Product['files']): [name: string, content: Buffer][] {

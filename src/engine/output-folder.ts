@@ -1,135 +1,223 @@
 /**
- * The results of one spec.
+ * The results of one spec. What becomes of a file that is there already depends on whose it is:
  *
- * A file is ours if the manifest lists it with the digest that it still has, and only such files are ever
- * deleted. While files change, the manifest would lie, so it is withdrawn, and a list of claims in a staging
- * folder takes over. Each file is claimed before it is written. If the build is killed, the next one inherits
- * the claims.
+ *                                    if it is in the way       if no step makes it
+ *   ours, and as we wrote it         replaced                  deleted
+ *   ours, but changed since          copied, then replaced     left
+ *   never ours                       an error                  left
+ *   read by the spec                 an error                  left
  */
-import { appendFileSync, existsSync, mkdirSync, realpathSync, rmdirSync, rmSync } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
+import { existsSync, lstatSync, realpathSync, rmdirSync } from 'node:fs';
+import { basename, dirname, join, sep } from 'node:path';
+import { InputError } from '../support/errors.js';
+import { Claims, pathsLeadingTo } from './claims.js';
 import { sha256 } from './digest.js';
 import {
-  errorCode,
+  identityOf,
   isContained,
   isSystemError,
-  listIfPresent,
-  privateName,
   readIfPresent,
+  removeFile,
+  reservedNameProblem,
+  syncFolder,
   writeWhole,
 } from './files.js';
-import { listedFiles, MANIFEST, type Manifest, manifestText, REPORT } from './manifest.js';
+import { MANIFEST, type Manifest, manifestText, REPORT } from './manifest.js';
+import { reportState } from './report-checksum.js';
 
-const STAGING = /^\.staging-(\d+)-[\da-f]{12}$/;
-const CLAIMS = 'claims';
-/** The staging folders that this process is using now. */
-const inUse = new Set<string>();
-
-function isAbandoned(name: string): boolean {
-  const owner = Number(STAGING.exec(name)?.[1]);
-  if (owner === process.pid) return !inUse.has(name);
-  try {
-    process.kill(owner, 0);
-    // A killed process still answers until its parent has collected it.
-    return /\) Z /.test(readIfPresent(`/proc/${owner}/stat`)?.toString() ?? '');
-  } catch (error) {
-    return errorCode(error) === 'ESRCH';
-  }
+export interface OutputSettings {
+  /** The paths of the files that the build reads. */
+  inputs: string[];
+  /** Where a copy goes of each file that the user has changed and the build replaces. */
+  backupFolder: string;
 }
 
 export class OutputFolder {
-  /** Lines of "digest path". One path may have several, since a write may or may not have happened. */
-  private readonly claims: Set<string>;
-  private readonly abandoned: string[];
+  /** One for each copy that was made. */
+  readonly warnings: string[] = [];
+  private readonly claims: Claims;
+  private readonly inputs: Set<string | undefined>;
+  /** The folder is ours, but not all of its files may be claimed. Any file then counts as ours but changed. */
+  private readonly areClaimsLost: boolean;
   private readonly current = new Map<string, string>();
-  private readonly stagingName = `.staging-${privateName()}`;
+  private readonly changedFolders = new Set<string>();
   private isChanging = false;
 
-  constructor(readonly path: string) {
-    const manifest = join(path, MANIFEST);
-    const stagings = listIfPresent(path).filter((name) => STAGING.test(name));
-    this.abandoned = stagings.filter(isAbandoned);
-    this.claims = new Set([
-      ...listedFiles(readIfPresent(manifest), manifest).map(([file, digest]) => `${digest} ${file}`),
-      ...stagings.flatMap(
-        (name) =>
-          readIfPresent(join(path, name, CLAIMS))
-            ?.toString()
-            .split('\n') ?? [],
-      ),
-    ]);
-  }
-
-  private get staging(): string {
-    return join(this.path, this.stagingName);
-  }
-
-  private beginChanges(): void {
-    if (this.isChanging) return;
-    inUse.add(this.stagingName);
-    mkdirSync(this.staging, { recursive: true });
-    writeWhole(join(this.staging, CLAIMS), [...this.claims].join('\n'), this.staging);
-    this.isChanging = true;
-    if (!existsSync(join(this.path, MANIFEST))) return;
-    for (const name of [MANIFEST, REPORT]) rmSync(join(this.path, name), { force: true });
+  /** Throws at once if the manifest or the report could not be written in the end. */
+  constructor(
+    readonly path: string,
+    private readonly settings: OutputSettings,
+  ) {
+    this.claims = new Claims(path);
+    this.inputs = new Set(settings.inputs.flatMap((input) => identityOf(input) ?? []));
+    const { manifestState, isUnfinished } = this.claims;
+    const report = reportState(path);
+    if (manifestState === 'foreign') throw this.foreignFileError(MANIFEST);
+    if (report === 'foreign') throw this.foreignFileError(REPORT);
+    for (const name of [MANIFEST, REPORT]) this.refuseInput(name);
+    this.areClaimsLost =
+      manifestState === 'damaged' || (manifestState === 'absent' && report !== 'absent' && !isUnfinished);
   }
 
   /** A file that is already right is left alone, with its time of change. */
   write(file: string, content: Buffer): void {
     if (!isContained(file)) throw new Error(`refusing to write "${file}" outside the output folder`);
+    const problem = reservedNameProblem(file);
+    if (problem) throw new InputError(problem);
+    // Where the disk ignores case they are in this file's place, and to remove them later would remove it.
+    for (const older of this.claims.inAnotherCase(file)) this.removeIfOurs(older);
+
     const target = join(this.path, file);
     const digest = sha256(content);
-    if (!readIfPresent(target)?.equals(content)) {
+    const present = readIfPresent(target);
+    if (present?.equals(content)) {
+      // An input stays the user's, even if we would have written the same.
+      if (!this.claims.has(file) && this.isInput(file)) return;
+    } else {
+      this.makeWayFor(file, present);
       this.beginChanges();
-      appendFileSync(join(this.staging, CLAIMS), `\n${digest} ${file}`);
-      this.claims.add(`${digest} ${file}`);
-      writeWhole(target, content, this.staging);
+      this.claims.add(file, digest);
+      writeWhole(target, content, this.claims.staging);
+      this.noteChange(file);
     }
     this.current.set(file, digest);
   }
 
   /** @param isKept Files of an earlier build that stay although this one did not write them. */
   finish(steps: Manifest['steps'], isKept: (file: string) => boolean, report: Buffer | undefined): void {
-    for (const claim of this.claims) {
-      const [digest, file = ''] = claim.split(' ');
-      if (this.current.has(file) || !isContained(file)) continue;
-      const content = readIfPresent(join(this.path, file));
-      const isOurs = content !== undefined && sha256(content) === digest;
-      if (isOurs && isKept(file)) this.current.set(file, digest);
-      else if (isOurs || !content) this.remove(file);
+    for (const file of this.claims.files) {
+      const digest = !this.current.has(file) && isKept(file) && this.digestIfOurs(file);
+      if (digest) this.current.set(file, digest);
+      else this.removeIfOurs(file);
     }
     const manifest = Buffer.from(manifestText({ steps, files: Object.fromEntries(this.current) }));
     const differs = (name: string, content?: Buffer): boolean =>
       content !== undefined && !readIfPresent(join(this.path, name))?.equals(content);
     if (this.isChanging || differs(MANIFEST, manifest) || differs(REPORT, report)) {
       this.beginChanges();
-      if (report) writeWhole(join(this.path, REPORT), report, this.staging);
-      // Last, so that a manifest means that the folder is complete.
-      writeWhole(join(this.path, MANIFEST), manifest, this.staging);
+      // The user may have put one there while the steps ran.
+      this.withdrawReport();
+      if (report) writeWhole(join(this.path, REPORT), report, this.claims.staging);
+      // Last, so that a manifest means that the folder is complete, even after a power cut.
+      for (const folder of this.changedFolders) syncFolder(folder);
+      writeWhole(join(this.path, MANIFEST), manifest, this.claims.staging);
+      syncFolder(this.path);
     }
-    for (const name of [...this.abandoned, this.stagingName])
-      rmSync(join(this.path, name), { recursive: true, force: true });
-    this.release();
+    this.claims.discard();
   }
 
-  /** Leaves the claims for the next build to inherit. */
+  /** Leaves the folder unfinished, for the next build to put in order. */
   release(): void {
-    inUse.delete(this.stagingName);
+    this.claims.release();
   }
 
-  private remove(file: string): void {
+  private beginChanges(): void {
+    if (this.isChanging) return;
+    const manifestState = this.claims.read();
+    if (manifestState === 'foreign') throw this.foreignFileError(MANIFEST);
+    this.claims.begin();
+    if (manifestState === 'damaged') this.backUp(MANIFEST);
+    if (manifestState !== 'absent') this.withdrawReport();
+    removeFile(join(this.path, MANIFEST));
+    syncFolder(this.path);
+    this.changedFolders.add(this.path);
+    this.isChanging = true;
+  }
+
+  private withdrawReport(): void {
+    const state = reportState(this.path);
+    if (state === 'foreign') throw this.foreignFileError(REPORT);
+    if (state === 'damaged') this.backUp(REPORT);
+    removeFile(join(this.path, REPORT));
+  }
+
+  private noteChange(file: string): void {
+    for (const path of pathsLeadingTo(file)) this.changedFolders.add(dirname(join(this.path, path)));
+  }
+
+  /** Throws unless nothing is lost by replacing the file. */
+  private makeWayFor(file: string, present: Buffer | undefined): void {
+    if (!present) {
+      const isTaken = existsSync(dirname(join(this.path, file))) && this.isLink(file);
+      if (isTaken) throw this.foreignFileError(file);
+      return;
+    }
+    this.refuseInput(file);
+    const digest = sha256(present);
+    // Another build may have written it since this one began.
+    if (!this.claims.has(file, digest)) this.claims.read();
+    if (this.claims.has(file, digest)) return;
+    if (!this.claims.has(file) && !this.areClaimsLost) throw this.foreignFileError(file);
+    this.backUp(file);
+  }
+
+  private isLink(file: string): boolean {
+    return lstatSync(join(this.path, file), { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
+  }
+
+  private backUp(file: string): void {
+    const content = readIfPresent(join(this.path, file));
+    if (!content || content.length === 0) return;
+    const { backupFolder } = this.settings;
+    const copy = join(backupFolder, `${sha256(content).slice(0, 8)}-${basename(file)}`);
+    writeWhole(copy, content, backupFolder);
+    syncFolder(backupFolder);
+    this.warnings.push(
+      `${join(this.path, file)} was not as the last build left it, and is replaced; a copy is in ${copy}`,
+    );
+  }
+
+  private isInput(file: string): boolean {
+    return this.inputs.has(identityOf(join(this.path, file)));
+  }
+
+  private refuseInput(file: string): void {
+    if (!this.isInput(file)) return;
+    throw new InputError(
+      `the spec reads ${join(this.path, file)}, so the build will not replace it; read a copy of it, or name another folder with --out`,
+    );
+  }
+
+  private foreignFileError(file: string): InputError {
+    return new InputError(
+      `${join(this.path, file)} is not a file that ldpc-forge wrote, so the build will not replace it; move it away, or name another folder with --out`,
+    );
+  }
+
+  private digestIfOurs(file: string): string | undefined {
+    const content = readIfPresent(join(this.path, file));
+    const digest = content && sha256(content);
+    return digest && this.claims.has(file, digest) ? digest : undefined;
+  }
+
+  /** Also removes the folders that this leaves empty. A file that stays is the user's from then on. */
+  private removeIfOurs(file: string): void {
+    if (this.current.has(file)) return;
+    const path = join(this.path, file);
+    const isRemovable = this.digestIfOurs(file) !== undefined && !this.isInput(file);
+    if (this.staysInside(file) && (isRemovable || !existsSync(path))) {
+      this.beginChanges();
+      if (isRemovable) removeFile(path);
+      this.removeEmptyFolders(file);
+      this.noteChange(file);
+    }
+    this.claims.forget(file);
+  }
+
+  /** A link could lead out of the folder, to a file that merely looks like ours. */
+  private staysInside(file: string): boolean {
     const folder = dirname(join(this.path, file));
-    // A link could lead out of the folder, to a file that merely looks like ours.
-    if (existsSync(folder) && !(realpathSync(folder) + sep).startsWith(realpathSync(this.path) + sep)) return;
-    this.beginChanges();
+    return !existsSync(folder) || (realpathSync(folder) + sep).startsWith(realpathSync(this.path) + sep);
+  }
+
+  private removeEmptyFolders(file: string): void {
     try {
-      if (readIfPresent(join(this.path, file))) rmSync(join(this.path, file), { force: true });
       for (let parent = dirname(file); parent !== '.'; parent = dirname(parent)) {
         if (existsSync(join(this.path, parent))) rmdirSync(join(this.path, parent));
       }
     } catch (error) {
       // The folder holds other files, so it stays.
-      if (!isSystemError(error) || error.syscall !== 'rmdir') throw error;
+      if (!isSystemError(error)) throw error;
     }
   }
 }

@@ -1,4 +1,5 @@
 /** Turns the steps of a spec into a graph: follows `from`, multiplies out `each`, and descends into pipelines. */
+import { reservedNameProblem } from '../engine/files.js';
 import type { StepNode } from '../engine/graph.js';
 import { MANIFEST, REPORT } from '../engine/manifest.js';
 import type { AnyStep } from '../engine/step.js';
@@ -211,9 +212,7 @@ export class Expander {
       );
       const stepName = scope.prefix + name;
       const id = label.length > 0 ? `${stepName}/${folderOf(label)}` : stepName;
-      if (this.folders.has(id.toLowerCase()))
-        this.problems.add(placeOf(step), 'bad-name', `the folder "${id}" is taken, perhaps in another case`);
-      this.folders.add(id.toLowerCase());
+      this.takeFolder(id, step);
       return { ...known, ...kind, id, step: stepName, label, seed, inputs };
     });
     for (const instance of instances) {
@@ -221,5 +220,14 @@ export class Expander {
       this.nodes.push(instance);
     }
     return { instances, inner: [] };
+  }
+
+  private takeFolder(id: string, step: Tree): void {
+    const isTaken = this.folders.has(id.toLowerCase());
+    const problem = isTaken
+      ? `the folder "${id}" is taken, perhaps in another case`
+      : reservedNameProblem(id);
+    if (problem) this.problems.add(placeOf(step), 'bad-name', problem);
+    this.folders.add(id.toLowerCase());
   }
 }

@@ -1,4 +1,5 @@
 import { basename, dirname, extname, resolve } from 'node:path';
+import { reservedNameProblem } from '../engine/files.js';
 import type { StepNode } from '../engine/graph.js';
 import { InputError } from '../support/errors.js';
 import { SpecError } from './diagnostics.js';
@@ -13,6 +14,8 @@ import { parseYaml } from './yaml.js';
 export interface Spec {
   /** The file's name without its extension: the name of the output folder. */
   name: string;
+  /** As the user gave it. */
+  path: string;
   description?: string;
   /** Each after those it depends on. */
   nodes: StepNode[];
@@ -32,11 +35,14 @@ export function loadSpec(specPath: string, catalog: Catalog, settings: string[] 
     const name = basename(path, extname(path));
     if (/^\.*$/.test(name))
       throw new InputError(`${specPath}: the spec's file needs a name, which its output folder takes`);
+    const reserved = reservedNameProblem(name);
+    if (reserved)
+      throw new InputError(`${specPath}: the output folder takes the spec's name, and ${reserved}`);
     const document = reader.document(path);
     const nodes = document ? expandSpec(path, document, reader, catalog, settings) : [];
     if (reader.problems.count > 0) throw new InputError(reader.problems.toString());
     const description = entriesOf(document).get('description')?.value as string | undefined;
-    return { name, description, nodes, files: [...reader.paths] };
+    return { name, path: specPath, description, nodes, files: [...reader.paths] };
   } catch (error) {
     throw error instanceof InputError ? new SpecError(error.message, [path, ...reader.paths]) : error;
   }

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { sha256 } from '../engine/digest.js';
-import { errorCode, isSystemError } from '../engine/files.js';
+import { errorCode, isSystemError, reasonOf } from '../engine/files.js';
 import { type Fingerprint, fingerprintOf } from '../engine/fingerprint.js';
 import type { InputFile } from '../engine/graph.js';
 import { decodeText } from '../support/decode-text.js';
@@ -20,7 +20,7 @@ function asPlainYaml(saved: string): string {
   return /^ +[^\s#]/m.test(text) ? text : text.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
 }
 
-function displayPath(path: string): string {
+export function displayPath(path: string): string {
   const near = relative(process.cwd(), path);
   return near.startsWith('../..') || isAbsolute(near) ? path : near;
 }
@@ -38,7 +38,7 @@ function readBounded(path: string, limit: number): Buffer {
   } catch (error) {
     if (!isSystemError(error)) throw error;
     throw new InputError(
-      `cannot read ${displayPath(path)}: ${errorCode(error) === 'ENOENT' ? 'there is no such file' : errorCode(error)}`,
+      `cannot read ${displayPath(path)}: ${errorCode(error) === 'ENOENT' ? 'there is no such file' : reasonOf(error)}`,
     );
   }
 }
