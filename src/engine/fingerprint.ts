@@ -1,9 +1,11 @@
 /** A digest of the code that a module can run: its text, the text of all it imports, and its packages' versions. */
 import { existsSync, readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { init, parse } from 'es-module-lexer';
 import { digestOf, sha256 } from './digest.js';
+import { readIfPresent } from './files.js';
 
 await init();
 
@@ -12,25 +14,34 @@ export interface Fingerprint {
   files: string[];
 }
 
-interface ScannedModule {
+/** What an import leads to: a file to look into, or a package that its name and version stand for. */
+export type Imported = { file: string } | { package: string };
+
+export interface ScannedModule {
   digest: string;
-  /** Files for relative imports, and `name@version` for packages. */
-  files: string[];
-  packages: string[];
+  imports: Imported[];
 }
 
-function importsOf(source: string): string[] {
+/** The names that a module imports, other than Node's own. */
+export function importsOf(source: string): string[] {
   try {
-    return parse(source)[0].flatMap((found) =>
-      'specifier' in found && typeof found.specifier === 'string' ? [found.specifier] : [],
-    );
+    return parse(source)[0]
+      .flatMap((found) =>
+        'specifier' in found && typeof found.specifier === 'string' ? [found.specifier] : [],
+      )
+      .filter((specifier) => !isBuiltin(specifier));
   } catch {
     // Running the module will report its syntax error, with the line.
     return [];
   }
 }
 
-function packageVersion(specifier: string, importer: string): string {
+export function isFileSpecifier(specifier: string): boolean {
+  return /^(\.|\/|file:)/.test(specifier);
+}
+
+/** `name@version` of the package that a specifier such as `name/part` finds from the importer. */
+export function packageVersion(specifier: string, importer: string): string {
   const name = specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
   for (let folder = dirname(importer); ; folder = dirname(folder)) {
     const manifest = join(folder, 'node_modules', name, 'package.json');
@@ -40,49 +51,57 @@ function packageVersion(specifier: string, importer: string): string {
   }
 }
 
-function scan(file: string): ScannedModule {
-  if (!existsSync(file)) return { digest: 'missing', files: [], packages: [] };
-  const bytes = readFileSync(file);
-  const specifiers = /\.m?js$/.test(file)
-    ? importsOf(bytes.toString()).filter((name) => !name.startsWith('node:'))
-    : [];
-  const isFile = (specifier: string): boolean => /^(\.|\/|file:)/.test(specifier);
-  return {
-    digest: sha256(bytes),
-    files: specifiers
-      .filter(isFile)
-      .map((specifier) => fileURLToPath(new URL(specifier, pathToFileURL(file)))),
-    packages: specifiers
-      .filter((specifier) => !isFile(specifier))
-      .map((specifier) => packageVersion(specifier, file)),
-  };
-}
-
-/** Paths stay out of the digest, so it is the same wherever the code lies. */
-export function fingerprintOf(entry: string, scanned: Map<string, ScannedModule> = new Map()): Fingerprint {
-  const files = new Set([entry]);
-  const parts: string[] = [];
-  for (const file of files) {
-    const module = scanned.get(file) ?? scan(file);
-    scanned.set(file, module);
-    parts.push(module.digest, ...module.packages);
-    for (const imported of module.files) files.add(imported);
+/**
+ * Follows the imports from the entry. Paths stay out of the digest, so it is the same wherever the code lies: a file
+ * is named by its place in the order of discovery.
+ */
+export function fingerprintWith(entry: string, scan: (file: string) => ScannedModule): Fingerprint {
+  const places = new Map([[entry, 0]]);
+  const parts: (string | number | undefined)[] = [];
+  for (const file of places.keys()) {
+    const { digest, imports } = scan(file);
+    parts.push(digest);
+    for (const imported of imports) {
+      if ('file' in imported && !places.has(imported.file)) places.set(imported.file, places.size);
+      parts.push('file' in imported ? places.get(imported.file) : imported.package);
+    }
   }
-  return { digest: digestOf(parts), files: [...files] };
+  return { digest: digestOf(parts), files: [...places.keys()] };
 }
 
-/** Of these modules together, as they are now. */
+/** Our modules import only by relative path and by package name, which is quick to resolve. */
+function scanBuiltIn(file: string): ScannedModule {
+  const bytes = readIfPresent(file);
+  if (!bytes) return { digest: 'missing', imports: [] };
+  const imports = (file.endsWith('.js') ? importsOf(bytes.toString()) : []).map((specifier) =>
+    isFileSpecifier(specifier)
+      ? { file: fileURLToPath(new URL(specifier, pathToFileURL(file))) }
+      : { package: packageVersion(specifier, file) },
+  );
+  return { digest: sha256(bytes), imports };
+}
+
+function digestOfBuiltIn(moduleUrl: string, scanned: Map<string, ScannedModule>): string {
+  const scanOnce = (file: string): ScannedModule => {
+    const module = scanned.get(file) ?? scanBuiltIn(file);
+    scanned.set(file, module);
+    return module;
+  };
+  return fingerprintWith(fileURLToPath(moduleUrl), scanOnce).digest;
+}
+
+/** Of these modules of ours together, as they are now. */
 export function fingerprintOnDisk(moduleUrls: string[]): string {
   const scanned = new Map<string, ScannedModule>();
-  return digestOf(moduleUrls.map((url) => fingerprintOf(fileURLToPath(url), scanned).digest));
+  return digestOf(moduleUrls.map((url) => digestOfBuiltIn(url, scanned)));
 }
 
-const ownModules = new Map<string, ScannedModule>();
-const ownDigests = new Map<string, string>();
+const builtInModules = new Map<string, ScannedModule>();
+const builtInDigests = new Map<string, string>();
 
 /** For our own modules, which do not change while we run. */
 export function builtInFingerprint(moduleUrl: string): string {
-  const digest = ownDigests.get(moduleUrl) ?? fingerprintOf(fileURLToPath(moduleUrl), ownModules).digest;
-  ownDigests.set(moduleUrl, digest);
+  const digest = builtInDigests.get(moduleUrl) ?? digestOfBuiltIn(moduleUrl, builtInModules);
+  builtInDigests.set(moduleUrl, digest);
   return digest;
 }

@@ -1,7 +1,9 @@
 import type { Piscina } from 'piscina';
 import { messageOf, TargetError } from '../support/errors.js';
+import { addressSpaceLimit } from './address-space.js';
 import { type Executor, openReply, type Task, type TaskOwner, type TaskReply } from './executor.js';
 import { errorCode } from './files.js';
+import { printThreadOutput } from './thread-output.js';
 import { Turns } from './turns.js';
 
 export interface PoolOptions {
@@ -70,7 +72,10 @@ async function startPool(minThreads: number, maxThreads: number, preload: string
     idleTimeout: Infinity,
     workerData: { preload },
     recordTiming: false,
+    // By default each thread reserves 512 MB for compiled code, of which it uses a few.
+    resourceLimits: addressSpaceLimit() === undefined ? undefined : { codeRangeSizeMb: 64 },
   });
+  pool.on('message', printThreadOutput);
   // A thread that dies between tasks is replaced. One that dies in a task fails that task.
   pool.on('error', () => undefined);
   return pool;

@@ -2,8 +2,9 @@ import { readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { sha256 } from '../engine/digest.js';
 import { errorCode, isSystemError, reasonOf } from '../engine/files.js';
-import { type Fingerprint, fingerprintOf } from '../engine/fingerprint.js';
+import type { Fingerprint } from '../engine/fingerprint.js';
 import type { InputFile } from '../engine/graph.js';
+import { userFingerprint } from '../engine/user-fingerprint.js';
 import { decodeText } from '../support/decode-text.js';
 import { InputError } from '../support/errors.js';
 import { grouped } from '../support/numbers.js';
@@ -79,7 +80,7 @@ export class Reader {
 
   module(path: string): Fingerprint {
     this.input(path);
-    const fingerprint = this.modules.get(path) ?? fingerprintOf(path);
+    const fingerprint = this.modules.get(path) ?? userFingerprint(path);
     this.modules.set(path, fingerprint);
     for (const file of fingerprint.files) this.paths.add(file);
     return fingerprint;

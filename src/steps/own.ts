@@ -1,11 +1,12 @@
 /** Runs a module of the user's as a step. `docs/own-steps.md` describes what it gets and what it returns. */
-import { writeSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { checkedCode, checkedProtograph } from '../coding/structure/validate.js';
 import { isContained } from '../engine/files.js';
-import { fingerprintOf } from '../engine/fingerprint.js';
 import { RESULT } from '../engine/manifest.js';
 import { ANY_KIND, type AnyStep, type StepContext, type StepInput, type StepOutput } from '../engine/step.js';
+import { sendOutputToMainThread } from '../engine/thread-output.js';
+import { userFingerprint } from '../engine/user-fingerprint.js';
 import { decodeText } from '../support/decode-text.js';
 import { InputError, messageOf, TargetError } from '../support/errors.js';
 import { plainJob } from '../support/job.js';
@@ -40,9 +41,8 @@ const fieldOfKind: Record<string, string> = {
 const callJob = plainJob(
   'call-own-step',
   async ({ path, codeDigest, input, ...rest }: Call): Promise<StepOutput> => {
-    // Standard output belongs to --json. This thread runs nothing else, so it can be redirected for good.
-    process.stdout.write = process.stderr.write = (chunk: string | Uint8Array) =>
-      writeSync(2, Buffer.from(chunk)) >= 0;
+    // This thread runs nothing else, so its output can be redirected for good.
+    sendOutputToMainThread();
     const forge = await import('../index.js');
     const { kind, data } = input?.artifact ?? {};
     const context = {
@@ -55,7 +55,7 @@ const callJob = plainJob(
     };
     const requireUnchanged = (): void => {
       // Otherwise what the new code gives would be cached under the key of the old.
-      if (fingerprintOf(path).digest !== codeDigest)
+      if (userFingerprint(path).digest !== codeDigest)
         throw new TargetError('the module was edited during the build; build again');
     };
     let returned: unknown;
@@ -76,7 +76,8 @@ const callJob = plainJob(
 );
 
 function describeFailure(error: unknown, path: string): string {
-  const href = pathToFileURL(path).href;
+  // A stack names the module by its real path.
+  const href = pathToFileURL(realpathSync(path)).href;
   const place = (error as Error | undefined)?.stack?.split(href)[1]?.match(/^:\d+(:\d+)?/)?.[0] ?? '';
   return `${href.split('/').at(-1)}${place}: ${messageOf(error)}`;
 }

@@ -1,4 +1,4 @@
-import { readdirSync, renameSync, symlinkSync } from 'node:fs';
+import { readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { builtProject, Project, root, specOf, tannerQc } from '../support/project.js';
@@ -8,22 +8,13 @@ const exporting = (path: string, formats = 'alist') =>
 const stating = (matrix: string, name = 'base') =>
   specOf(`${name}: { use: protograph, matrix: "${matrix}" }`);
 
-/** Runs the statements in the command before it starts, with Node's module `fs` at hand. */
-function preload(project: Project, statements: string) {
-  project.write(
-    'preload.cjs',
-    `const fs = require('node:fs');\n${statements}\nrequire('node:module').syncBuiltinESMExports();`,
-  );
-  project.nodeArguments = ['--require', project.path('preload.cjs')];
-}
-
 test.each(['results/spec/files/code.alist', 'frozen.alist'])(
   'a design that is frozen by importing %s keeps that file',
   async (path) => {
     const project = new Project({ 'spec.yaml': exporting('a.qc'), 'a.qc': tannerQc });
     await project.build();
     const exported = project.read('results/spec/files/code.alist');
-    symlinkSync('results/spec/files/code.alist', project.path('frozen.alist'));
+    project.link('frozen.alist', 'results/spec/files/code.alist');
     project.write('spec.yaml', specOf(`code: { use: import, path: ${path} }`));
     expect((await project.build()).code).toBe(0);
     expect(project.read(path)).toBe(exported);
@@ -146,8 +137,7 @@ test('renaming by case alone keeps the results on a disk that ignores case', asy
 
 test('each file reaches the disk before its name does, and the manifest after all other names', async () => {
   const project = new Project({ 'spec.yaml': stating('3 3') });
-  preload(
-    project,
+  project.preload(
     `const { fsyncSync, openSync, renameSync, writeSync } = fs;
 const paths = new Map();
 fs.openSync = (path, ...rest) => { const descriptor = openSync(path, ...rest); paths.set(descriptor, path); return descriptor; };
@@ -164,8 +154,7 @@ fs.renameSync = (from, to) => { renameSync(from, to); writeSync(2, 'rename ' + f
 
 test('a rename that meets a busy file is tried again', async () => {
   const project = new Project({ 'spec.yaml': stating('3 3') });
-  preload(
-    project,
+  project.preload(
     `const { renameSync } = fs;
 let calls = 0;
 fs.renameSync = (from, to) => {
@@ -182,8 +171,7 @@ test('a read-only folder is named, and no step is blamed', async () => {
   const project = await builtProject(stating('3 3'));
   // Permissions would not hold back the superuser, who may be running the tests.
   const deny = (folder: string) =>
-    preload(
-      project,
+    project.preload(
       `for (const name of ['access', 'mkdir', 'rm', 'writeFile']) {
   const call = fs[name + 'Sync'];
   fs[name + 'Sync'] = (path, ...rest) => {

@@ -60,7 +60,9 @@ export class Project {
   readonly folder = mkdtempSync(join(tmpdir(), 'ldpc-forge-test-'));
   private tool = root;
   nodeArguments: string[] = [];
-  env: Record<string, string> = {};
+  env: Record<string, string | undefined> = {};
+  /** A program and its arguments, which starts Node in its turn. */
+  launcher: string[] = [];
 
   constructor(files: Record<string, string | Buffer> = {}) {
     for (const [name, content] of Object.entries(files)) this.write(name, content);
@@ -74,6 +76,12 @@ export class Project {
   write(name: string, content: string | Buffer) {
     mkdirSync(dirname(this.path(name)), { recursive: true });
     writeFileSync(this.path(name), content);
+  }
+
+  /** Makes `name` a symbolic link to `target`. */
+  link(name: string, target: string) {
+    mkdirSync(dirname(this.path(name)), { recursive: true });
+    symlinkSync(this.path(target), this.path(name));
   }
 
   read(name: string) {
@@ -109,6 +117,13 @@ export class Project {
     symlinkSync(join(root, 'node_modules'), join(this.tool, 'node_modules'));
   }
 
+  /** From now on the command first runs these statements, which may replace the functions of `fs`. */
+  preload(statements: string) {
+    const text = `const fs = require('node:fs');\n${statements}\nrequire('node:module').syncBuiltinESMExports();`;
+    this.write('preload.cjs', text);
+    this.nodeArguments = ['--require', this.path('preload.cjs')];
+  }
+
   start(...words: string[]) {
     const main = join(this.tool, 'dist/cli/main.js');
     const env = {
@@ -118,9 +133,8 @@ export class Project {
       LDPC_FORGE_REDIS: undefined,
       ...this.env,
     };
-    return new Run(
-      spawn(process.execPath, [...this.nodeArguments, main, ...words], { cwd: this.folder, env }),
-    );
+    const [program, ...rest] = [...this.launcher, process.execPath, ...this.nodeArguments, main, ...words];
+    return new Run(spawn(program, rest, { cwd: this.folder, env }));
   }
 
   async run(command: string, ...words: string[]) {
