@@ -5,7 +5,7 @@ import { durationText } from '../support/duration.js';
 import { groupBy, sum } from '../support/lists.js';
 import { summaryOf, warningsOf } from './describe.js';
 import type { SpecBuild } from './spec-build.js';
-import { aligned, complain, paint } from './terminal.js';
+import { aligned, complain, paint, warn } from './terminal.js';
 
 const MOST_LINES = 100;
 const colours = { built: 'green', cached: 'dim', failed: 'red', skipped: 'yellow' } as const;
@@ -29,7 +29,7 @@ export function printProblems(build: SpecBuild): void {
     'error',
     steps.flatMap(({ id, error }) => (error ? [{ id, text: error }] : [])),
   );
-  for (const text of build.warnings) complain(`${paint('yellow', 'warning:', process.stderr)} ${text}`);
+  for (const text of build.warnings) warn(text);
   if (build.error) complain(build.error);
 }
 

@@ -17,6 +17,10 @@ export function complain(text: string): void {
   process.stderr.write(`${text}\n`);
 }
 
+export function warn(text: string): void {
+  complain(`${paint('yellow', 'warning:', process.stderr)} ${text}`);
+}
+
 /** One long name should not push every other row to the right. */
 const WIDEST_COLUMN = 48;
 

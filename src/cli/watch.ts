@@ -22,12 +22,12 @@ import { type BuildFlags, EXIT } from './options.js';
 import { requireFolders, withEngine } from './session.js';
 import { SpecBuild } from './spec-build.js';
 import { printSummary } from './summary.js';
-import { complain, say } from './terminal.js';
+import { complain, say, warn } from './terminal.js';
 
 const WAITING = 'Watching for changes. Ctrl-C stops.';
 
 class Watch {
-  private readonly watcher = new FileWatcher(() => this.requestBuild());
+  private readonly watcher = new FileWatcher(() => this.requestBuild(), warn);
   private current?: { build: SpecBuild; live?: LiveReport; done: Promise<void> };
   /** Starts of builds take turns, however fast the edits come. */
   private starting: Promise<void> = Promise.resolve();
@@ -52,7 +52,7 @@ class Watch {
     this.watcher.noteReading();
     try {
       const spec = loadSpec(this.path, catalog, this.flags.set);
-      await this.watcher.follow(spec.files);
+      this.watcher.follow(spec.files);
       const build = new SpecBuild(this.engine, spec, this.flags);
       this.engine.cancelObsolete(build.survey);
       const live = this.server && new LiveReport(this.engine, build, this.server);
@@ -63,7 +63,7 @@ class Watch {
       };
     } catch (error) {
       // What is running goes on into the cache: a broken spec is usually a typing slip.
-      if (error instanceof SpecError) await this.watcher.follow(error.files);
+      if (error instanceof SpecError) this.watcher.follow(error.files);
       throw error;
     }
   }

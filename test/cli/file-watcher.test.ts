@@ -7,10 +7,10 @@ async function watcherOfOneFile() {
   const project = new Project({ 'spec.yaml': 'first' });
   const files = [project.path('spec.yaml')];
   const onChange = vi.fn();
-  const watcher = new FileWatcher(onChange);
+  const watcher = new FileWatcher(onChange, vi.fn());
   onTestFinished(() => watcher.close());
   // No reading has been noted, so the new file counts as changed once.
-  await watcher.follow(files);
+  watcher.follow(files);
   await expect.poll(() => onChange).toHaveBeenCalledOnce();
   return { project, files, watcher, onChange: onChange.mockClear() };
 }
@@ -19,7 +19,7 @@ test('a save just before the reading does not ask for a second one', async () =>
   const { project, files, watcher, onChange } = await watcherOfOneFile();
   project.write('spec.yaml', 'second');
   watcher.noteReading();
-  await watcher.follow(files);
+  watcher.follow(files);
   // Timers fire in order, so the watcher's own look comes first however busy the machine is.
   await pause(50);
   expect(onChange).not.toHaveBeenCalled();
@@ -29,6 +29,6 @@ test('a save during the reading asks for another', async () => {
   const { project, files, watcher, onChange } = await watcherOfOneFile();
   watcher.noteReading();
   project.write('spec.yaml', 'second');
-  await watcher.follow(files);
+  watcher.follow(files);
   await expect.poll(() => onChange).toHaveBeenCalledOnce();
 });
