@@ -71,6 +71,10 @@ export class Execution implements TaskOwner {
       this.cache.write('steps', this.key, product, this.seconds);
       this.journal.discard();
       return product;
+    } catch (error) {
+      // Its other tasks would go on, and keep threads from the steps that can still succeed.
+      this.cancel();
+      throw error;
     } finally {
       clearInterval(timer);
       this.trySave();
