@@ -10,11 +10,17 @@ import { InputError } from '../support/errors.js';
 import { plural } from '../support/numbers.js';
 import { type BuildFlags, EXIT, REDIS_VARIABLE } from './options.js';
 import { onInterrupt } from './interrupt.js';
-import { complain } from './terminal.js';
+import { complain, warn } from './terminal.js';
 import { version } from './version.js';
 
-export async function clusterExecutor(options: ServerOptions, local: () => Executor): Promise<Executor> {
+async function reachServer(options: ServerOptions): Promise<Server> {
   const server = await Server.reach(options);
+  if (server.warning) warn(server.warning);
+  return server;
+}
+
+export async function clusterExecutor(options: ServerOptions, local: () => Executor): Promise<Executor> {
+  const server = await reachServer(options);
   const steps = builtInSteps();
   return new ClusterExecutor(server, releaseOf(version, steps), steps, local());
 }
@@ -25,7 +31,7 @@ export async function workerCommand({
   jobs,
 }: Pick<BuildFlags, 'redis' | 'wait' | 'jobs'>): Promise<number> {
   if (!redis) throw new InputError(`a worker needs --redis URL, or the URL in ${REDIS_VARIABLE}`);
-  const server = await Server.reach({ url: redis, waitSeconds: wait });
+  const server = await reachServer({ url: redis, waitSeconds: wait });
   const steps = builtInSteps();
   const [release, pool] = [releaseOf(version, steps), new ThreadPool({ threads: jobs })];
   const worker = new ClusterWorker({ server, release, steps, threads: jobs, pool }, complain);

@@ -1,4 +1,7 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
+import { setTimeout as pause } from 'node:timers/promises';
 import { serialize } from 'node:v8';
 import { Queue } from 'bullmq';
 import { expect, test } from 'vitest';
@@ -248,4 +251,50 @@ test('a killed build goes on from where it was, and the workers clear what it le
   home.write('go', '');
   await expectLocalBytes(project.start('build', '--redis', redis.url));
   expect(tasksRunIn(home).filter((task) => task === '["simulate-block",3,0]')).toHaveLength(1);
+});
+
+test.for([
+  ['is out of memory', ['maxmemory', '1'], ['maxmemory', '0']],
+  ['has too few replicas', ['min-replicas-to-write', '1'], ['min-replicas-to-write', '0']],
+] as const)(
+  'a build outlasts a Redis that %s for less than --wait',
+  async ([cause, refuse, accept], context) => {
+    const { redis, home, build, expectLocalBytes } = await heldBuild(context, '--wait', '90');
+    await redis.client.config('SET', refuse[0], refuse[1]);
+    home.write('go', '');
+    await build.until(new RegExp(`cannot use Redis: it ${cause}`));
+    // Long enough for each task to be found missing more often than a task may be lost.
+    await pause(14_000);
+    await redis.client.config('SET', accept[0], accept[1]);
+    await expectLocalBytes();
+  },
+);
+
+test('a Redis that refuses writes for longer than --wait is named as the cause', async (context) => {
+  const { redis, build } = await heldBuild(context, '--wait', '3');
+  await redis.client.config('SET', 'maxmemory', '1');
+  expect(await build.exit).toBe(1);
+  expect(build.stderr).toContain('cannot use Redis: it is out of memory (waited 3');
+});
+
+test('an eviction policy gets a warning, and an old Redis is refused', async (context) => {
+  const redis = await TestRedis.start(context, '--maxmemory-policy', 'allkeys-lru');
+  expect((await startWorker(redis.url)).stderr).toMatch(/^warning: .*allkeys-lru.* noeviction$/m);
+
+  // Stands between the command and the server, and changes the digits of the version in its answers.
+  const disguise = createServer((client) => {
+    const server = connect(redis.port, '127.0.0.1');
+    for (const socket of [client, server]) socket.on('error', () => undefined);
+    client.pipe(server);
+    server.on('data', (chunk) =>
+      client.write(String(chunk).replace(/redis_version:\d\.\d/, 'redis_version:6.0')),
+    );
+  });
+  const port = await freePort();
+  await once(disguise.listen(port, '127.0.0.1'), 'listening');
+  context.onTestFinished(() => void disguise.close());
+  expect(await new Project({ 'spec.yaml': severalBlocks }).build('--redis', urlOf(port))).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/^cannot use Redis: it has version 6\.0\.\d+; 6\.2 or later is needed\n$/),
+  });
 });

@@ -124,7 +124,9 @@ export class ClusterExecutor implements Executor {
 
   private retry(ticket: string, isLoss: boolean): void {
     const errand = this.errands.get(ticket);
-    if (errand && isLoss && ++errand.losses >= MOST_LOSSES) {
+    // While Redis refuses writes every task is lost, through no fault of its own. --wait limits that time.
+    if (errand && isLoss && !this.server.isRefusing) errand.losses++;
+    if (errand && errand.losses >= MOST_LOSSES) {
       const message = `a task was lost ${MOST_LOSSES} times; the workers or Redis may be out of memory`;
       return errand.fail(new TargetError(message));
     }

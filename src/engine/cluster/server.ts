@@ -57,10 +57,41 @@ const CAUSES: [pattern: RegExp, text: string, isFinal?: true][] = [
   [/\bOOM /, 'it is out of memory'],
   [/\bREADONLY /, 'it is a read-only replica'],
   [/\bMISCONF /, 'it cannot save to its disk'],
+  [/\bNOREPLICAS /, 'it has too few replicas to accept writes'],
 ];
+
+/** What BullMQ recommends, and the first with a count for LPOP. */
+const LEAST_VERSION = [6, 2];
+
+/** The fields of INFO. There are none if this user may not ask, or the server keeps them to itself. */
+async function infoOf(redis: Redis): Promise<Map<string, string>> {
+  const timeout = pause(1000 * FIRST_WAIT_SECONDS, '', { ref: false });
+  const text = await Promise.race([redis.info().catch(() => ''), timeout]);
+  return new Map([...text.matchAll(/^(\w+):([\w.-]{1,40})\r?$/gm)].map(([, name, value]) => [name, value]));
+}
+
+function requireVersion(version: string | undefined): void {
+  const [major, minor] = (version ?? '').split('.').map((part) => Number.parseInt(part));
+  const [leastMajor, leastMinor] = LEAST_VERSION;
+  if (major < leastMajor || (major === leastMajor && minor < leastMinor)) {
+    throw new TargetError(
+      `cannot use Redis: it has version ${version}; ${LEAST_VERSION.join('.')} or later is needed`,
+    );
+  }
+}
+
+/** Lost keys cannot change a result, since a build sends again what is missing, but they can make it fail. */
+function evictionWarning(policy: string | undefined): string | undefined {
+  if (policy === undefined || policy === 'noeviction') return undefined;
+  return `Redis has the eviction policy ${policy}, so it drops tasks when its memory is full; set maxmemory-policy to noeviction`;
+}
 
 export class Server {
   readonly waitSeconds: number;
+  /** About a setting of the server that the user should change. */
+  warning?: string;
+  /** Whether the last chores failed: Redis answers, but takes no writes. */
+  isRefusing = false;
   private readonly connections: Redis[] = [];
   private cause?: (typeof CAUSES)[number];
   private silentSeconds = 0;
@@ -80,8 +111,11 @@ export class Server {
       await pause(20);
     }
     const isReached = probe.status === 'ready' && !server.cause?.[2];
+    const info = isReached ? await infoOf(probe) : undefined;
     server.disconnect();
-    if (!isReached) throw new TargetError(server.complaint);
+    if (!info) throw new TargetError(server.complaint);
+    requireVersion(info.get('redis_version'));
+    server.warning = evictionWarning(info.get('maxmemory_policy'));
     return server;
   }
 
@@ -111,7 +145,9 @@ export class Server {
       try {
         await chores();
         [this.silentSeconds, this.cause] = [0, undefined];
+        this.isRefusing = false;
       } catch (error) {
+        this.isRefusing = true;
         this.noteError(error);
       }
       isBusy = false;
