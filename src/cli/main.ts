@@ -7,6 +7,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { errorCode, isSystemError } from '../engine/files.js';
 import { InputError, TargetError } from '../support/errors.js';
 import { type BuildFlags, EXIT, REDIS_VARIABLE } from './options.js';
+import { relaunchIfLimited, threadsThatFit } from './relaunch.js';
 import { complain } from './terminal.js';
 import { version } from './version.js';
 
@@ -73,7 +74,13 @@ const program = new Command('ldpc-forge')
   .description('A build system for LDPC codes.')
   .version(version)
   .configureOutput({ outputError: (message, write) => write(withoutRedisUrls(message)) })
-  .exitOverride();
+  .exitOverride()
+  .hook('preAction', async (_program, called) => {
+    const { jobs } = called.opts<Partial<BuildFlags>>();
+    const threads = threadsThatFit(jobs ?? 1);
+    if (jobs !== undefined) called.setOptionValue('jobs', threads);
+    await relaunchIfLimited(threads);
+  });
 
 function command(
   parent: Command,

@@ -2,6 +2,7 @@
  * Progress on standard error. A terminal gets a live list. A log gets a line when a step starts and ends,
  * and one now and then in between.
  */
+import { stripVTControlCharacters } from 'node:util';
 import type { ListrTask } from 'listr2';
 import type { BuildListener } from '../engine/engine.js';
 import type { ExecutionListener } from '../engine/execution.js';
@@ -128,8 +129,19 @@ export async function showProgress(nodes: StepNode[], executor: Executor): Promi
 async function render(rows: Row[], isLive: boolean, workers?: WorkerProgress): Promise<Promise<unknown>[]> {
   const { Listr, ListrLogger, ProcessOutput } = await import('listr2');
   const common = { concurrent: true, exitOnError: false, registerSignalListeners: false };
+  // The library colours by the environment and by standard output, even where standard error is a file.
+  class PlainOutput extends ProcessOutput {
+    override toStdout(text: string, endsLine?: boolean): boolean {
+      return this.toStderr(text, endsLine);
+    }
+
+    override toStderr(text: string, endsLine?: boolean): boolean {
+      return super.toStderr(stripVTControlCharacters(text), endsLine);
+    }
+  }
+  const Output = process.stderr.isTTY ? ProcessOutput : PlainOutput;
   const logger = (): InstanceType<typeof ListrLogger> =>
-    new ListrLogger({ useIcons: true, processOutput: new ProcessOutput(process.stderr, process.stderr) });
+    new ListrLogger({ useIcons: true, processOutput: new Output(process.stderr, process.stderr) });
   if (isLive) {
     const rendererOptions = { logger: logger(), clearOutput: true, formatOutput: 'truncate' as const };
     return [

@@ -2,6 +2,7 @@
  * Builds a WebAssembly module as text and assembles it with wabt. Modules are generated for one code and one
  * decoder, so that degrees are unrolled and addresses are constants.
  */
+import { messageOf, TargetError } from '../support/errors.js';
 
 /** An expression or statement in WebAssembly's folded text form. */
 export type Wat = string;
@@ -118,6 +119,15 @@ const PAGE = 65_536;
 
 let assembler: ReturnType<typeof import('wabt')> | undefined;
 
+/** The last pattern is V8's complaint about a memory above the cap that it was started with. */
+function explainLackOfMemory(error: unknown): never {
+  if (!/out of memory|memory size .* larger than/i.test(messageOf(error))) throw error;
+  throw new TargetError(
+    'there is no room for the memory of a WebAssembly kernel. Under ulimit -v, raise the limit or use fewer ' +
+      'threads; a program of your own also needs node --disable-wasm-trap-handler',
+  );
+}
+
 export class ModuleBuilder {
   private readonly functions: Wat[] = [];
   private readonly contents: [address: number, values: NumberArray][] = [];
@@ -164,13 +174,13 @@ export class ModuleBuilder {
   }
 
   async instantiate(): Promise<Instance> {
-    assembler ??= import('wabt').then((wabt) => wabt.default());
+    assembler ??= import('wabt').then((wabt) => wabt.default()).catch(explainLackOfMemory);
     const pages = Math.ceil(this.size / PAGE) + 1;
     const text = `(module (memory (export "memory") ${pages} ${pages})\n${this.functions.join('\n')})`;
     const parsed = (await assembler).parseWat('kernel.wat', text, { simd: true, bulk_memory: true });
     const bytes = parsed.toBinary({}).buffer;
     parsed.destroy();
-    const { exports } = (await WebAssembly.instantiate(bytes)).instance;
+    const { exports } = (await WebAssembly.instantiate(bytes).catch(explainLackOfMemory)).instance;
     const memory = (exports.memory as { buffer: ArrayBuffer }).buffer;
     for (const [address, values] of this.contents) {
       new Uint8Array(memory).set(

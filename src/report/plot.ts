@@ -2,6 +2,7 @@ import type { TopLevelSpec } from 'vega-lite';
 import { largest, range } from '../support/lists.js';
 import { roundTo, significant } from '../support/numbers.js';
 import type { Plot, PlotPoint } from './blocks.js';
+import { withXmlCharacters } from './markup.js';
 
 /** Okabe and Ito's colours, which stay apart for colour-blind readers, and three more. */
 const COLOURS = [
@@ -198,7 +199,7 @@ export async function plotSvg(plot: Plot): Promise<string> {
     renderer: 'none',
     logger,
   });
-  const svg = await view.toSVG();
+  const svg = withXmlCharacters(await view.toSVG());
   view.finalize();
   // A title is what a browser shows on hover, with no script.
   const titled = svg.replace(/<path aria-label="([^"]*)"([^>]*)\/>/g, '<path$2><title>$1</title></path>');
