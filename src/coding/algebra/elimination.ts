@@ -43,6 +43,15 @@ export function eliminate(
   return { triangulation, denseColumns };
 }
 
+/** Of columns that are known to be a basis, which spares the dense work. */
+export function ofBasis(
+  graph: TannerGraph,
+  basis: readonly number[],
+  triangulation: Triangulation = triangulate(graph, basis),
+): Elimination {
+  return { triangulation, denseColumns: without(graph, basis, triangulation.columns) };
+}
+
 export function pivotsOf({ triangulation, denseColumns }: Elimination): number[] {
   return triangulation.columns.concat(denseColumns);
 }

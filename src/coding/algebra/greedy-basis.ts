@@ -11,9 +11,15 @@ import { BitMatrix, toEchelonForm, WORD_BITS } from './bit-matrix.js';
 import { eliminate, type Elimination, pivotsOf, without } from './elimination.js';
 import { runProgram } from './program.js';
 import { sparseProgram } from './sparse-encoder.js';
+import type { Triangulation } from './triangulation.js';
 
-export function greedyBasis(graph: TannerGraph, preference: readonly number[]): number[] {
-  const elimination = eliminate(graph, preference);
+/** @param triangulation Of as many of the first columns as there are rows. */
+export function greedyBasis(
+  graph: TannerGraph,
+  preference: readonly number[],
+  triangulation: Triangulation,
+): number[] {
+  const elimination = eliminate(graph, preference, triangulation);
   const pivots = pivotsOf(elimination);
   // Only these were offered to the triangulation, and the dense system takes the later ones greedily.
   const first = preference.slice(0, graph.checks);

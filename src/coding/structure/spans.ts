@@ -14,7 +14,11 @@ export function spansOf(positions: Iterable<number>): Span[] {
 }
 
 export function positionsOf(spans: readonly Span[]): number[] {
-  return spans.flatMap(([start, end]) => range(start, end));
+  const positions: number[] = [];
+  for (const [start, end] of spans) {
+    for (let position = start; position < end; position++) positions.push(position);
+  }
+  return positions;
 }
 
 export function spanLength(spans: readonly Span[]): number {
@@ -45,6 +49,31 @@ export function blocksOf(spans: readonly Span[], size: number): number[] {
   return spans.flatMap(([start, end]) => range(start / size, end / size));
 }
 
+/** The lists may be in any order, and may overlap. */
 export function unionOfSpans(left: readonly Span[], right: readonly Span[]): Span[] {
-  return spansOf([...positionsOf(left), ...positionsOf(right)]);
+  const union: Span[] = [];
+  for (const [start, end] of [...left, ...right].sort((first, second) => first[0] - second[0])) {
+    const last = union.at(-1);
+    if (last && start <= last[1]) last[1] = Math.max(last[1], end);
+    else if (start < end) union.push([start, end]);
+  }
+  return union;
+}
+
+/** The positions of `spans` that are not `removed`. */
+export function spansWithout(spans: readonly Span[], removed: readonly Span[]): Span[] {
+  const holes = unionOfSpans(removed, []);
+  const kept: Span[] = [];
+  let hole = 0;
+  for (const [start, end] of spans) {
+    let from = start;
+    for (; hole < holes.length && holes[hole][0] < end; hole++) {
+      if (holes[hole][0] > from) kept.push([from, holes[hole][0]]);
+      from = Math.max(from, holes[hole][1]);
+      // This hole may reach into the next span.
+      if (from > end) break;
+    }
+    if (from < end) kept.push([from, end]);
+  }
+  return kept;
 }

@@ -1,0 +1,117 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { eliminateCirculants, parityOf } from '../../src/coding/algebra/circulant-elimination.js';
+import { circulantProgram } from '../../src/coding/algebra/circulant-encoder.js';
+import { informationSpans } from '../../src/coding/algebra/encoder.js';
+import { divide, extendedGcd, multiply } from '../../src/coding/algebra/polynomial.js';
+import { runProgram } from '../../src/coding/algebra/program.js';
+import { type Circulant, type Code, createCode } from '../../src/coding/structure/code.js';
+import { positionsOf, type Span } from '../../src/coding/structure/spans.js';
+import { columnCount, createEncoder, expandRows, Random, rankOf } from '../../src/index.js';
+import { range } from '../../src/support/lists.js';
+import { randomCode, regularCode } from '../support/codes.js';
+import { slowEncoder } from '../support/slow-encoder.js';
+
+function slowProduct(left: bigint, right: bigint) {
+  return [...right.toString(2)].reduce((total, bit) => (total << 1n) ^ (bit === '1' ? left : 0n), 0n);
+}
+
+function randomPolynomial(random: Random, degree: number) {
+  const coefficients = range(0, degree).map(() => random.below(2));
+  return BigInt(`0b1${coefficients.join('')}`);
+}
+
+test.each([
+  [0, 5, 0],
+  [40, 40, 3],
+  [700, 300, 200],
+  [9000, 70, 1],
+  [9000, 8500, 1500],
+])('polynomials of degrees %d and %d, with a common factor of degree %d', (...degrees) => {
+  const random = new Random(...degrees);
+  const [left, right, common] = degrees.map((degree) => randomPolynomial(random, degree));
+  const product = slowProduct(left, right);
+  expect(multiply(left, right)).toBe(product);
+  expect(divide(product ^ (right >> 1n), right)).toEqual({ quotient: left, remainder: right >> 1n });
+  const [first, second] = [left, right].map((each) => slowProduct(each, common));
+  const { divisor, factors, cancelling } = extendedGcd(first, second);
+  expect(slowProduct(factors[0], first) ^ slowProduct(factors[1], second)).toBe(divisor);
+  expect(cancelling.map((factor) => slowProduct(factor, divisor))).toEqual([second, first]);
+});
+
+/** Takes the circulants' route, whatever it costs, and compares it with dense elimination. Says whether it served. */
+function agreesWithTwin(code: Code, preference: Span[]) {
+  const elimination = eliminateCirculants(code, preference, { isGreedy: true, acceptsGap: () => true });
+  if (!elimination) return false;
+  const columns = columnCount(code);
+  const offered = preference.flatMap((span) => positionsOf([span]).reverse());
+  const twin = slowEncoder(expandRows(code), columns, offered);
+  const parity = new Set(positionsOf(parityOf(elimination)));
+  expect(new Set(offered.filter((column) => !parity.has(column)))).toEqual(new Set(twin.information));
+  const program = circulantProgram(code, elimination);
+  const random = new Random(columns);
+  // The simulation leaves noise in the parity cells, and the last frames' values in the scratch cells.
+  const cells = new Uint8Array(program.cells).map(() => random.below(2)).fill(0, 0, columns);
+  for (const column of offered) cells[column] = random.below(2);
+  const word = twin.encode(twin.information.map((column) => cells[column]));
+  runProgram(program, cells);
+  expect(cells.subarray(0, columns).join('')).toBe(word.join(''));
+  return true;
+}
+
+const wholeCode = (code: Code): Span[] => [[0, columnCount(code)]];
+
+const codes = fc
+  .tuple(fc.nat(), fc.integer({ min: 1, max: 24 }), fc.integer({ min: 1, max: 5 }), fc.nat(3), fc.boolean())
+  .map(([seed, size, rows, extra, isRegular]) =>
+    isRegular
+      ? regularCode(size, rows, rows + extra, seed)
+      : randomCode(seed, size, rows, rows + extra, true),
+  );
+
+test('circulants give the information bits and the codeword of dense elimination', () => {
+  fc.assert(
+    fc.property(codes, (code) => agreesWithTwin(code, wholeCode(code))),
+    { seed: 1, numRuns: 200 },
+  );
+});
+
+test('they do so with bits shortened or offered late, or else decline', () => {
+  const served = fc.sample(fc.tuple(codes, fc.nat()), { seed: 2, numRuns: 200 }).filter(([code, seed]) => {
+    const random = new Random(seed);
+    const cuts = [0, columnCount(code), ...range(0, 3).map(() => random.below(columnCount(code)))];
+    const ends = [...new Set(cuts)].sort((left, right) => left - right);
+    const spans = ends.slice(1).map((end, at): Span => [ends[at], end]);
+    return agreesWithTwin(code, random.shuffled(spans).slice(random.below(2)));
+  });
+  expect(served.length).toBeGreaterThan(20);
+});
+
+function chain(size: number, positions: number) {
+  const random = new Random(size);
+  const blockRows = range(0, positions + 2).map((): Circulant[] => []);
+  for (const column of range(0, 2 * positions))
+    for (const step of range(0, 3)) blockRows[(column >> 1) + step].push([column, random.below(size)]);
+  return createCode(size, 2 * positions, blockRows);
+}
+
+/** Its pivots are (x + 1)^31, of 32 terms, and then (x + 1)^3. */
+const heavyPivots = createCode(512, 3, [
+  [[0, 5], [1, 0], [1, 1], [1, 2], [1, 3], ...range(0, 32).map((shift): Circulant => [2, shift])],
+]);
+
+test.each([
+  ['all-ones 3 x 6, of a power of two', regularCode(256)],
+  ['all-ones 3 x 4, with circulants that are halved twice', regularCode(390, 3, 4)],
+  ['pivots with many terms', heavyPivots],
+  ['a coupled chain', chain(21, 20)],
+])('%s', (_, code) => {
+  expect(agreesWithTwin(code, wholeCode(code))).toBe(true);
+});
+
+test('a code too long for elimination on its bits is encoded, and its information bits can be stated', () => {
+  const code = regularCode(200_003, 2, 3);
+  // With columns of degree 2 the rows are the vertices of a connected graph, so just their sum vanishes.
+  expect(rankOf(code)).toBe(2 * 200_003 - 1);
+  expect(informationSpans(code)).toEqual([[0, 200_004]]);
+});
