@@ -50,9 +50,9 @@ export function referenceCode(name) {
 }
 
 /** Our whole simulation on this thread: random codewords, encoder, noise, decoder and counting. */
-export async function ourSimulation(code, decoder, point, channel = { kind: 'awgn' }) {
+export async function ourSimulation(code, decoder, point, channel = { kind: 'awgn' }, codeword = 'random') {
   const graph = decoderGraph(code).code;
-  const link = await Link.create({ code: graph, channel, decoder, codeword: 'random', seed: 1 });
+  const link = await Link.create({ code: graph, channel, decoder, codeword, seed: 1 });
   const frames = Math.max(128, Math.round(4e6 / link.channel.length));
   let total = emptyTally;
   const measure = (seconds) => {
@@ -63,9 +63,9 @@ export async function ourSimulation(code, decoder, point, channel = { kind: 'awg
         runBlock(link, { point, firstFrame: total.frames, frames, frameErrors: Infinity }).total,
       );
     }
-    const megabits =
-      (spanLength(graph.information) * (total.frames - before)) / (performance.now() - started) / 1000;
-    return { megabits, ...total, meanIterations: total.iterations / total.frames };
+    const framesPerSecond = (1000 * (total.frames - before)) / (performance.now() - started);
+    const megabits = (spanLength(graph.information) * framesPerSecond) / 1e6;
+    return { megabits, framesPerSecond, ...total, meanIterations: total.iterations / total.frames };
   };
   // V8 optimizes a module in the background once it has run for a while.
   measure(0.3);
@@ -87,24 +87,41 @@ export async function inScratch(files, work) {
   }
 }
 
-/** The seconds that the command takes, start-up included. */
-export function timeCommand(folder, ...words) {
+/** Makes the command write what it used, all its threads together, to a pipe of ours. */
+const reportUsage = `data:text/javascript,${encodeURIComponent(`
+  import { writeSync } from 'node:fs';
+  import { isMainThread } from 'node:worker_threads';
+  if (isMainThread) process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())));
+`)}`;
+
+/** What the command takes, start-up included: seconds on the clock and on the processors, and its peak memory. */
+export function measureCommand(folder, ...words) {
   const started = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, [main, ...words], {
+  const { status, stderr, output } = spawnSync(process.execPath, ['--import', reportUsage, main, ...words], {
     cwd: folder,
     maxBuffer: 1 << 28,
+    stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
   });
   if (status !== 0) throw new Error(String(stderr));
-  return (performance.now() - started) / 1000;
+  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(output[3]);
+  return {
+    seconds: (performance.now() - started) / 1000,
+    cpuSeconds: (userCPUTime + systemCPUTime) / 1e6,
+    megabytes: maxRSS / 1024,
+  };
 }
 
-/** Builds the steps from nothing, and gives the seconds and each step's result. */
+export function timeCommand(folder, ...words) {
+  return measureCommand(folder, ...words).seconds;
+}
+
+/** Builds the steps from nothing, and gives what that took and each step's result. */
 export function timeSteps(steps, files = {}) {
   return inScratch({ ...files, 'spec.yaml': JSON.stringify({ version: 1, steps }) }, (folder) => {
-    const seconds = timeCommand(folder, 'build', 'spec.yaml');
+    const usage = measureCommand(folder, 'build', 'spec.yaml');
     const read = (step) =>
       JSON.parse(readFileSync(join(folder, 'results/spec', step, 'result.json'), 'utf8'));
-    return { seconds, results: Object.fromEntries(Object.keys(steps).map((step) => [step, read(step)])) };
+    return { ...usage, results: Object.fromEntries(Object.keys(steps).map((step) => [step, read(step)])) };
   });
 }
 
