@@ -1,59 +1,95 @@
 /** Runs an encoder's list of sums on vectors, which hold one frame in each bit. */
 import { range } from '../support/lists.js';
-import { Lanes } from './lanes.js';
-import { type FunctionBuilder, int, load, op, store, VECTOR_BYTES, type Wat, xor } from './module-builder.js';
+import { integers } from './lanes.js';
+import {
+  type FunctionBuilder,
+  int,
+  load,
+  type ModuleBuilder,
+  op,
+  store,
+  VECTOR_BYTES,
+  type Wat,
+  xor,
+} from './module-builder.js';
 
 const ENTRY_BYTES = 4;
-const HEADER_BYTES = 3 * ENTRY_BYTES;
+const FIELDS = { target: 0, length: 1, count: 2, firstSource: 3 };
 /** How many consecutive cells are summed at once, each in a register. */
 const WIDTHS = [8, 1];
 
 /**
+ * Defines `encode()`.
+ *
  * @param cells The address of the first cell.
  * @param steps Records of a target cell, a length, a count and that many source cells.
  */
-export function emitEncoder(code: FunctionBuilder, cells: number, steps: Int32Array): void {
-  if (steps.length === 0) return;
-  const table = code.module.data(steps);
-  const zero = new Lanes('i32').splat(code, 0);
-  const record = code.hold(int(0), 'i32');
-  const entry = (at: Wat, place: number = 0): Wat => load(table + place * ENTRY_BYTES, at, 'i32.load');
-  const isBelow = (left: Wat, right: Wat): Wat => op('i32.lt_u', left, right);
-  const whileHolds = (condition: Wat, body: () => void): void =>
-    code.when(condition, () =>
-      code.doWhile(() => {
-        body();
-        return condition;
-      }),
-    );
-
-  code.doWhile(() => {
-    const [target, length, count] = range(0, 3).map((place) => code.hold(entry(record, place), 'i32'));
-    const firstSource = code.hold(op('i32.add', record, int(HEADER_BYTES)), 'i32');
-    code.assign(record, op('i32.add', firstSource, op('i32.mul', count, int(ENTRY_BYTES))));
-    const emitSums = (width: number, offset: Wat): void => {
-      const addressOf = (cell: Wat): Wat =>
-        code.hold(op('i32.mul', op('i32.add', cell, offset), int(VECTOR_BYTES)), 'i32');
-      const sums = range(0, width).map(() => code.hold(zero));
-      const source = code.hold(firstSource, 'i32');
-      whileHolds(isBelow(source, record), () => {
-        const from = addressOf(entry(source));
-        sums.forEach((sum, place) => code.assign(sum, xor(sum, load(cells + place * VECTOR_BYTES, from))));
-        code.increase(source, int(ENTRY_BYTES));
-      });
-      const to = addressOf(target);
-      sums.forEach((sum, place) => code.emit(store(cells + place * VECTOR_BYTES, to, sum)));
-    };
-    code.when(op('i32.eq', length, int(1)), () => emitSums(1, int(0)));
-    code.when(op('i32.ne', length, int(1)), () => {
-      const offset = code.hold(int(0), 'i32');
-      for (const width of WIDTHS) {
-        whileHolds(isBelow(op('i32.add', offset, int(width - 1)), length), () => {
-          emitSums(width, offset);
-          code.increase(offset, int(width));
-        });
-      }
+export function addEncoder(module: ModuleBuilder, cells: number, steps: Int32Array): void {
+  const kernel = new EncoderKernel(cells, module.data(steps));
+  // V8 optimizes a function only between calls, and the long sums of one encoding may take a second.
+  module.define('longSum', ['i32'], (code, record) => kernel.emitLongSum(code, record));
+  module.define('encode', [], (code) => {
+    const record = code.hold(int(0), 'i32');
+    whileBelow(code, record, int(steps.byteLength), () => {
+      const end = kernel.endOf(code, record);
+      const length = code.hold(kernel.field(record, 'length'), 'i32');
+      code.when(op('i32.eq', length, int(1)), () => kernel.emitSums(code, [record, end], 1, int(0)));
+      code.when(op('i32.ne', length, int(1)), () => code.emit(op('call $longSum', record)));
+      code.assign(record, end);
     });
-    return isBelow(record, int(steps.byteLength));
   });
+}
+
+function whileBelow(code: FunctionBuilder, value: Wat, bound: Wat, body: () => void): void {
+  const isBelow = op('i32.lt_u', value, bound);
+  code.when(isBelow, () =>
+    code.doWhile(() => {
+      body();
+      return isBelow;
+    }),
+  );
+}
+
+class EncoderKernel {
+  constructor(
+    private readonly cells: number,
+    private readonly table: number,
+  ) {}
+
+  field(record: Wat, name: keyof typeof FIELDS): Wat {
+    return load(this.table + FIELDS[name] * ENTRY_BYTES, record, 'i32.load');
+  }
+
+  endOf(code: FunctionBuilder, record: Wat): Wat {
+    const entries = op('i32.add', this.field(record, 'count'), int(FIELDS.firstSource));
+    return code.hold(op('i32.add', record, op('i32.mul', entries, int(ENTRY_BYTES))), 'i32');
+  }
+
+  emitLongSum(code: FunctionBuilder, record: Wat): void {
+    const end = this.endOf(code, record);
+    const length = code.hold(this.field(record, 'length'), 'i32');
+    const offset = code.hold(int(0), 'i32');
+    for (const width of WIDTHS) {
+      whileBelow(code, op('i32.add', offset, int(width - 1)), length, () => {
+        this.emitSums(code, [record, end], width, offset);
+        code.increase(offset, int(width));
+      });
+    }
+  }
+
+  /** Computes `width` cells of a record's target, from the one at `offset` on. */
+  emitSums(code: FunctionBuilder, [record, end]: [Wat, Wat], width: number, offset: Wat): void {
+    const addressOf = (cell: Wat): Wat =>
+      code.hold(op('i32.mul', op('i32.add', cell, offset), int(VECTOR_BYTES)), 'i32');
+    const cellAt = (place: number): number => this.cells + place * VECTOR_BYTES;
+    const sums = range(0, width).map(() => code.hold(integers.splat(code, 0)));
+    const source = code.hold(op('i32.add', record, int(FIELDS.firstSource * ENTRY_BYTES)), 'i32');
+    whileBelow(code, source, end, () => {
+      const from = addressOf(load(this.table, source, 'i32.load'));
+      sums.forEach((sum, place) => code.assign(sum, xor(sum, load(cellAt(place), from))));
+      code.increase(source, int(ENTRY_BYTES));
+    });
+    const to = addressOf(this.field(record, 'target'));
+    sums.forEach((sum, place) => code.emit(store(cellAt(place), to, sum)));
+  }
 }

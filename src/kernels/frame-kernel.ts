@@ -2,7 +2,7 @@
 import { range } from '../support/lists.js';
 import type { Limits } from './arithmetic.js';
 import type { DecoderKernel } from './decoder-kernel.js';
-import { emitEncoder } from './encoder-kernel.js';
+import { addEncoder } from './encoder-kernel.js';
 import { floats, Lanes } from './lanes.js';
 import {
   and,
@@ -25,7 +25,7 @@ export const FRAMES_PER_GROUP = 8 * VECTOR_BYTES;
 export interface FrameSetup {
   isSent: Uint8Array;
   isInformation: Uint8Array;
-  /** See `emitEncoder`. Without one the all-zero word is sent. */
+  /** See `addEncoder`. Without one the all-zero word is sent. */
   encoder?: { cells: number; steps: Int32Array };
   /** How a posterior of 0 is decided: as bit 0, by a coin that is tossed once a frame, or as the wrong bit. */
   ties: 'zero' | 'coin' | 'wrong';
@@ -85,13 +85,14 @@ export class FrameKernel {
 
   private defineWords(words: number, random: RandomKernel): void {
     const { encoder, isSent } = this.setup;
+    if (encoder) addEncoder(this.module, words, encoder.steps);
     this.module.define('drawWords', [], (code) => {
       random.withVectors(code, (next) =>
         code.countUp(int(isSent.length * VECTOR_BYTES), 2 * VECTOR_BYTES, (index) => {
           for (const half of [0, VECTOR_BYTES]) code.emit(store(words + half, index, next()));
         }),
       );
-      if (encoder) emitEncoder(code, words, encoder.steps);
+      if (encoder) code.emit('(call $encode)');
     });
   }
 

@@ -2,7 +2,7 @@
  * One frame in each lane, for any matrix. A table gives each edge's addresses, and there is an unrolled
  * routine for each check degree. A lane takes a new frame as soon as its own is done.
  */
-import { largest, range } from '../support/lists.js';
+import { largest, range, sum } from '../support/lists.js';
 import type { Arithmetic } from './arithmetic.js';
 import { singleStage } from './check-rules.js';
 import { Lanes } from './lanes.js';
@@ -61,16 +61,7 @@ class InterleavedLayout {
     this.columns = blockColumns * size;
     this.isFlooding = arithmetic.schedule === 'flooding';
     this.largestColumnDegree = largest(blockDegrees({ circulantSize: size, blockColumns, blockRows }));
-    const offsets: number[] = [];
-    for (const row of blockRows.filter(({ length }) => length > 0)) {
-      if (this.runs.at(-1)?.degree !== row.length)
-        this.runs.push({ degree: row.length, firstEdge: offsets.length, edges: 0 });
-      this.runs[this.runs.length - 1].edges += size * row.length;
-      for (const step of range(0, size)) {
-        const columns = row.map(([column, shift]) => column * size + ((step + shift) % size));
-        for (const column of columns.sort((left, right) => left - right)) offsets.push(column * VECTOR_BYTES);
-      }
-    }
+    const offsets = this.listEdges(size, blockRows);
     // Transfers move a whole vector of columns at a time, so they may run past the last column.
     const arrayBytes = (this.columns + this.lanes.count) * VECTOR_BYTES;
     const reserveIf = (isNeeded: boolean): number => module.allocate(isNeeded ? arrayBytes : 0);
@@ -80,17 +71,39 @@ class InterleavedLayout {
     this.messages = module.allocate(offsets.length * VECTOR_BYTES);
     this.keep = module.allocate(VECTOR_BYTES);
     const tables = [offsets, ...(this.isFlooding ? this.routeSums(offsets, reserveIf(true)) : [])];
-    this.tables = tables.map((table) => module.data(Int32Array.from(table)));
+    this.tables = tables.map((table) => module.data(table));
+  }
+
+  /** Notes the runs, and gives the offset of each edge's column: row by row, and rising within a row. */
+  private listEdges(size: number, blockRows: BlockMatrix['blockRows']): Int32Array {
+    const offsets = new Int32Array(size * sum(blockRows.map((row) => row.length)));
+    let edge = 0;
+    for (const row of blockRows.filter(({ length }) => length > 0)) {
+      if (this.runs.at(-1)?.degree !== row.length)
+        this.runs.push({ degree: row.length, firstEdge: edge, edges: 0 });
+      this.runs[this.runs.length - 1].edges += size * row.length;
+      for (let step = 0; step < size; step++, edge += row.length) {
+        row.forEach(([column, shift], place) => {
+          offsets[edge + place] = (column * size + ((step + shift) % size)) * VECTOR_BYTES;
+        });
+        offsets.subarray(edge, edge + row.length).sort();
+      }
+    }
+    return offsets;
   }
 
   /** A column's first edge starts from the channel, and its last one leaves the new posterior. */
-  private routeSums(offsets: number[], sums: number): number[][] {
-    const lastEdge = new Map(offsets.map((offset, edge) => [offset, edge]));
-    const seen = new Set<number>();
-    return [
-      offsets.map((offset) => offset + (!seen.has(offset) && seen.add(offset) ? this.channel : sums)),
-      offsets.map((offset, edge) => offset + (lastEdge.get(offset) === edge ? this.posteriors : sums)),
-    ];
+  private routeSums(offsets: Int32Array, sums: number): Int32Array[] {
+    const firstEdge = new Int32Array(this.columns).fill(-1);
+    const lastEdge = new Int32Array(this.columns);
+    offsets.forEach((offset, edge) => {
+      const column = offset / VECTOR_BYTES;
+      if (firstEdge[column] < 0) firstEdge[column] = edge;
+      lastEdge[column] = edge;
+    });
+    const routed = (endEdge: Int32Array, end: number): Int32Array =>
+      offsets.map((offset, edge) => offset + (endEdge[offset / VECTOR_BYTES] === edge ? end : sums));
+    return [routed(firstEdge, this.channel), routed(lastEdge, this.posteriors)];
   }
 
   define(): void {

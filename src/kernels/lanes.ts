@@ -50,7 +50,7 @@ export class Lanes {
 
   /** All ones where a flag is set. */
   mask(flags: Uint8Array): LaneArray {
-    return this.asIntegers.array(Int8Array.from(flags, (flag) => -flag));
+    return this.asIntegers.array(new Int8Array(flags).map((flag) => -flag));
   }
 
   splat(code: FunctionBuilder, value: number): Wat {

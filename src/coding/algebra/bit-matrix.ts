@@ -41,9 +41,32 @@ export class BitMatrix {
     this.words[row * this.stride + (column >>> 5)] |= 1 << (column & 31);
   }
 
-  /** Bit i of `bits` goes to row `firstRow` + i. */
-  setInColumn(firstRow: number, column: number, bits: number): void {
-    for (let rest = bits; rest !== 0; rest &= rest - 1) this.set(firstRow + lowestBit(rest), column);
+  /** Fills up to 32 rows from `firstRow` on: bit i of `cells[picked[c]]` goes to column c of the i-th of them. */
+  setRows(firstRow: number, cells: Int32Array, picked: readonly number[]): void {
+    const { words, stride } = this;
+    const rows = Math.min(WORD_BITS, this.rows - firstRow);
+    const square = new Int32Array(WORD_BITS);
+    for (let word = 0; word * WORD_BITS < picked.length; word++) {
+      let ones = 0;
+      for (let bit = 0; bit < WORD_BITS; bit++) {
+        const column = word * WORD_BITS + bit;
+        square[bit] = column < picked.length ? cells[picked[column]] : 0;
+        ones |= square[bit];
+      }
+      if (ones !== 0) transposeSquare(square);
+      for (let row = 0; row < rows; row++) words[(firstRow + row) * stride + word] = square[row];
+    }
+  }
+}
+
+/** Swaps the two off-diagonal quarters of 32 x 32 bits, then those of each quarter, and so on. */
+function transposeSquare(square: Int32Array): void {
+  for (let half = 16, lowHalves = 0xffff; half > 0; half >>= 1, lowHalves ^= lowHalves << half) {
+    for (let row = 0; row < WORD_BITS; row = (row + half + 1) & ~half) {
+      const difference = ((square[row] >>> half) ^ square[row + half]) & lowHalves;
+      square[row] ^= difference << half;
+      square[row + half] ^= difference;
+    }
   }
 }
 
@@ -52,6 +75,14 @@ export function onesOf(words: Int32Array): number[] {
   const ones: number[] = [];
   for (let word = 0; word < words.length; word++) {
     for (let rest = words[word]; rest !== 0; rest &= rest - 1) ones.push(word * WORD_BITS + lowestBit(rest));
+  }
+  return ones;
+}
+
+export function countOnes(words: Int32Array): number {
+  let ones = 0;
+  for (const word of words) {
+    for (let rest = word; rest !== 0; rest &= rest - 1) ones++;
   }
   return ones;
 }

@@ -108,8 +108,7 @@ function reduceGap(
   const entries = new Int32Array(graph.variables);
   for (let first = 0; first < sums.length; first += WORD_BITS) {
     expandSums(graph, triangulation, sums.slice(first, first + WORD_BITS), entries);
-    for (let place = 0; place < columns.length; place++)
-      system.setInColumn(first, place, entries[columns[place]]);
+    system.setRows(first, entries, columns);
   }
   sums.forEach((sum, row) => system.row(row).set(sum, searched));
   const pivots = toEchelonForm(system, searched, form).map((place) => columns[place]);

@@ -54,6 +54,11 @@ export function codeRate(code: Code): Rate {
   return { k, sent: sentCount(code) };
 }
 
+/** The rank of a code whose k is known. That needs another elimination only if bits are shortened. */
+export function rankGivenK(code: Code, k: number): number {
+  return code.shortened.length === 0 ? columnCount(code) - k : rankOf(code);
+}
+
 export function encodingProgram({ parity }: SystematicForm): EncodingProgram {
   return parity.program();
 }

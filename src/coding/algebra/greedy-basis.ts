@@ -47,7 +47,7 @@ function unitCodewords(
     cells.fill(0);
     free.slice(first, first + WORD_BITS).forEach((column, bit) => (cells[column] = 1 << bit));
     runProgram(program, cells);
-    for (let place = 0; place < shown.length; place++) words.setInColumn(first, place, cells[shown[place]]);
+    words.setRows(first, cells, shown);
   }
   return words;
 }

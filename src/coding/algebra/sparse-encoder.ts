@@ -5,7 +5,7 @@
  */
 import { range, sum } from '../../support/lists.js';
 import type { TannerGraph } from '../structure/tanner.js';
-import { onesOf } from './bit-matrix.js';
+import { countOnes, onesOf } from './bit-matrix.js';
 import { type Elimination, type GapSum, invertGap } from './elimination.js';
 import { type EncodingProgram, ProgramBuilder } from './program.js';
 import type { Triangulation } from './triangulation.js';
@@ -41,7 +41,7 @@ function solveGap(program: ProgramBuilder, graph: TannerGraph, elimination: Elim
   const parities = program.scratch(gapRows.length);
   gapRows.forEach((row, index) => program.sum(parities + index, columnsOf(graph, row)));
   const inverse = invertGap(graph, elimination);
-  const plainTerms = sum(inverse.map((row) => onesOf(row.sum).length));
+  const plainTerms = sum(inverse.map((row) => countOnes(row.sum)));
   const tabulatedTerms = (gapRows.length / 8) * (inverse.length + TERMS_PER_TABLE);
   const termsOf =
     plainTerms <= tabulatedTerms

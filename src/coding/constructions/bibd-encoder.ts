@@ -9,6 +9,7 @@ import { InputError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 import { modulo } from '../../support/numbers.js';
 import type { Encoder } from '../algebra/encoder.js';
+import { CirculantRing, exponentsOf } from '../algebra/polynomial.js';
 import type { Code } from '../structure/code.js';
 
 /** A circulant, by its shifts. */
@@ -22,22 +23,11 @@ function applied(shifts: Shifts, bits: bigint, size: number): bigint {
   );
 }
 
-/** By Euclid's algorithm. Undefined if the circulant is singular. */
+/** Undefined if the circulant is singular. */
 function inverted(shifts: Shifts, size: number): number[] | undefined {
-  const length = (polynomial: bigint): number => polynomial.toString(2).length;
-  let high = { remainder: (1n << BigInt(size)) | 1n, factor: 0n };
-  let low = {
-    remainder: shifts.reduce((total, shift) => total ^ (1n << BigInt(modulo(shift, size))), 0n),
-    factor: 1n,
-  };
-  while (low.remainder > 1n) {
-    const gap = BigInt(length(high.remainder) - length(low.remainder));
-    high = { remainder: high.remainder ^ (low.remainder << gap), factor: high.factor ^ (low.factor << gap) };
-    if (high.remainder < low.remainder) [high, low] = [low, high];
-  }
-  return low.remainder === 1n
-    ? range(0, size).filter((shift) => (low.factor >> BigInt(shift)) & 1n)
-    : undefined;
+  const ring = new CirculantRing(size);
+  const inverse = ring.inverse(ring.ofShifts(shifts));
+  return inverse === undefined ? undefined : exponentsOf(inverse);
 }
 
 function parityPart({ blockRows, blockColumns }: Code): { first: number[][]; links: number[] } {

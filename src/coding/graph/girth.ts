@@ -1,37 +1,51 @@
-import { listAt } from '../structure/tanner.js';
 import type { RootedGraph } from './rooted.js';
 
 /** The length of the shortest cycle, exact, by breadth-first search from each root. Infinite for a forest. */
 export function girthOf(graph: RootedGraph): number {
-  // Nodes are the variables, then the checks.
-  const visitedBy = new Int32Array(graph.variables + graph.checks).fill(-1);
-  const parent = new Int32Array(visitedBy.length);
+  const search = new CycleSearch(graph);
   let girth = Infinity;
-  graph.roots.forEach((root, rank) => {
-    visitedBy[root] = rank;
-    parent[root] = -1;
-    let frontier = [root];
-    for (let depth = 1; frontier.length > 0 && 2 * depth < girth; depth++) {
-      const reached: number[] = [];
-      for (const node of frontier) {
-        for (const next of neighbours(graph, node, rank)) {
-          if (next === parent[node]) continue;
-          if (visitedBy[next] === rank) girth = 2 * depth;
-          visitedBy[next] = rank;
-          parent[next] = node;
-          reached.push(next);
-        }
-      }
-      frontier = reached;
-    }
-  });
+  for (let rank = 0; rank < graph.roots.length; rank++) girth = search.shortestBelow(girth, rank);
   return girth;
 }
 
-function neighbours(graph: RootedGraph, node: number, rank: number): Int32Array {
-  return node < graph.variables
-    ? listAt(graph.checksOfVariable, node).map((check) => graph.variables + check)
-    : listAt(graph.variablesOfCheck, node - graph.variables).filter(
-        (other) => graph.rankOfVariable[other] >= rank,
-      );
+class CycleSearch {
+  /** Nodes are the variables, then the checks. */
+  private readonly visitedBy: Int32Array;
+  private readonly parent: Int32Array;
+  private readonly queue: Int32Array;
+
+  constructor(private readonly graph: RootedGraph) {
+    const nodes = graph.variables + graph.checks;
+    this.visitedBy = new Int32Array(nodes).fill(-1);
+    this.parent = new Int32Array(nodes);
+    this.queue = new Int32Array(nodes);
+  }
+
+  /** Twice the depth at which two paths from the root first meet, or `bound` if that is no more. */
+  shortestBelow(bound: number, rank: number): number {
+    const { graph, visitedBy, parent, queue } = this;
+    const root = graph.roots[rank];
+    visitedBy[root] = rank;
+    parent[root] = -1;
+    queue[0] = root;
+    let [head, tail] = [0, 1];
+    for (let depth = 1; head < tail && 2 * depth < bound; depth++) {
+      for (const levelEnd = tail; head < levelEnd; head++) {
+        const node = queue[head];
+        const isVariable = node < graph.variables;
+        const { starts, items } = isVariable ? graph.checksOfVariable : graph.variablesOfCheck;
+        const list = isVariable ? node : node - graph.variables;
+        for (let edge = starts[list]; edge < starts[list + 1]; edge++) {
+          const next = isVariable ? graph.variables + items[edge] : items[edge];
+          if (next === parent[node] || (!isVariable && graph.rankOfVariable[next] < rank)) continue;
+          if (visitedBy[next] === rank) return 2 * depth;
+          visitedBy[next] = rank;
+          parent[next] = node;
+          queue[tail] = next;
+          tail++;
+        }
+      }
+    }
+    return bound;
+  }
 }

@@ -1,7 +1,7 @@
 /** Inspection of binary, generalized and nonbinary codes alike. */
 import { type AnyJob, inPlace, plainJob, type Runner } from '../../support/job.js';
 import { range } from '../../support/lists.js';
-import { codeRate, rankOf } from '../algebra/encoder.js';
+import { codeRate, rankGivenK } from '../algebra/encoder.js';
 import { hasNodes, nodeGraph } from '../generalized/nodes.js';
 import { leastMaceJob } from '../lifting/mace.js';
 import { binaryImage, isNonbinary, type NonbinaryCode, symbolBits } from '../nonbinary/code.js';
@@ -21,7 +21,8 @@ export interface FullInspection extends Inspection {
 
 const imageFactsJob = plainJob('image-facts', (code: NonbinaryCode) => {
   const image = binaryImage(code);
-  return { rank: rankOf(image) / symbolBits(code.q), ...codeRate(image) };
+  const rate = codeRate(image);
+  return { rank: rankGivenK(image, rate.k) / symbolBits(code.q), ...rate };
 });
 
 export const inspectionJobs: AnyJob[] = [factsJob, cycleJob, imageFactsJob, leastMaceJob];

@@ -2,7 +2,7 @@ import { blockDegrees } from '../../kernels/layout.js';
 import { InputError, TargetError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
-import { codeRate, rankOf } from '../algebra/encoder.js';
+import { codeRate, rankGivenK } from '../algebra/encoder.js';
 import { inPlace, plainJob, type Runner } from '../../support/job.js';
 import { type Code, codeMembers, columnCount, edgeCount, rowCount } from '../structure/code.js';
 import type { Rate } from '../structure/protograph.js';
@@ -49,7 +49,7 @@ export function codeFacts(code: Code): CodeFacts {
   return {
     columns: columnCount(code),
     rows: rowCount(code),
-    rank: rankOf(code),
+    rank: rankGivenK(code, k),
     k,
     sent,
     punctured: spanLength(code.punctured),

@@ -2,9 +2,8 @@
 import { InputError } from '../../support/errors.js';
 import { plainJob } from '../../support/job.js';
 import { chunks, range } from '../../support/lists.js';
-import { createEncoder, systematicForm } from '../algebra/encoder.js';
+import { createEncoder, informationSpans } from '../algebra/encoder.js';
 import type { Code } from '../structure/code.js';
-import { spansOf } from '../structure/spans.js';
 import { binaryImage, type NonbinaryCode, symbolBits } from './code.js';
 
 /**
@@ -13,7 +12,7 @@ import { binaryImage, type NonbinaryCode, symbolBits } from './code.js';
  */
 export function systematicImage(code: NonbinaryCode): Code {
   const image = binaryImage(code);
-  return { ...image, information: spansOf(systematicForm(image).information) };
+  return { ...image, information: informationSpans(image) };
 }
 
 export const systematicImageJob = plainJob('systematic-image', systematicImage);

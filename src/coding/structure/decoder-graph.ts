@@ -1,20 +1,11 @@
 import { InputError } from '../../support/errors.js';
 import { plainJob } from '../../support/job.js';
-import { range } from '../../support/lists.js';
-import { systematicForm } from '../algebra/encoder.js';
+import { informationSpans } from '../algebra/encoder.js';
 import { checksAt, codeOfNodes, type GeneralizedCode, hasNodes } from '../generalized/nodes.js';
-import {
-  type Circulant,
-  type Code,
-  codeFromRows,
-  columnCount,
-  createCode,
-  expandRows,
-  positionStarts,
-} from './code.js';
+import { type Circulant, type Code, codeFromRows, createCode, positionStarts } from './code.js';
 import type { Coupling } from './protograph.js';
 import { coversWholeBlocks, positionsOf, type Span, spanFlags, spansOf } from './spans.js';
-import { transpose } from './tanner.js';
+import { listAt, type TannerGraph, tannerGraph } from './tanner.js';
 
 export interface DecoderGraph {
   /** Has no shortened bits, and its information bits are set. */
@@ -29,24 +20,24 @@ export interface DecoderGraph {
  * blocks are removed. A generalized code keeps its nodes, and with them all punctured bits.
  */
 export function decoderGraph(code: Code): DecoderGraph {
-  const information = spansOf(systematicForm(code).information);
-  const rows = expandRows(code);
-  const { goneColumns, goneRows } = findSilentParts(code, rows, information);
-  const originalColumns = range(0, columnCount(code)).filter((column) => !goneColumns[column]);
-  const newColumn = new Int32Array(columnCount(code)).fill(-1);
+  const information = informationSpans(code);
+  const graph = tannerGraph(code);
+  const { goneColumns, goneRows } = findSilentParts(code, graph, information);
+  const [keptColumns, keptRows] = [goneColumns, goneRows].map(spansOfZeros);
+  const originalColumns = positionsOf(keptColumns);
+  const newColumn = new Int32Array(graph.variables).fill(-1);
   originalColumns.forEach((column, index) => (newColumn[column] = index));
   const renumber = (columns: readonly number[]): number[] =>
     columns.map((column) => newColumn[column]).filter((column) => column >= 0);
   const renumberSpans = (spans: Span[]): Span[] => spansOf(renumber(positionsOf(spans)));
 
-  const keptRows = range(0, rows.length).filter((row) => !goneRows[row]);
   const matrix = hasNodes(code)
     ? keptNodes(code, newColumn, originalColumns.length)
-    : coversWholeBlocks([...spansOf(originalColumns), ...spansOf(keptRows)], code.circulantSize)
+    : coversWholeBlocks([...keptColumns, ...keptRows], code.circulantSize)
       ? keptBlocks(code, newColumn, goneRows, originalColumns.length)
       : codeFromRows(
           originalColumns.length,
-          keptRows.map((row) => renumber(rows[row])),
+          positionsOf(keptRows).map((row) => renumber([...listAt(graph.variablesOfCheck, row)])),
         );
   return {
     code: {
@@ -64,24 +55,37 @@ export const decoderGraphJob = plainJob('decoder-graph', decoderGraph);
 
 function findSilentParts(
   code: Code,
-  rows: number[][],
+  { variables, checks, variablesOfCheck, checksOfVariable }: TannerGraph,
   information: Span[],
 ): { goneColumns: Uint8Array; goneRows: Uint8Array } {
-  const columns = columnCount(code);
-  const goneColumns = spanFlags(code.shortened, columns);
-  const goneRows = Uint8Array.from(rows, (row) => Number(row.every((column) => goneColumns[column])));
-  const isPunctured = spanFlags(code.punctured, columns);
-  const isInformation = spanFlags(information, columns);
-  const rowsOfColumn = transpose(rows, columns);
+  const goneColumns = spanFlags(code.shortened, variables);
+  const goneRows = new Uint8Array(checks).fill(1);
+  const { starts, items } = variablesOfCheck;
+  for (let row = 0; row < checks; row++) {
+    for (let edge = starts[row]; edge < starts[row + 1]; edge++) goneRows[row] &= goneColumns[items[edge]];
+  }
+  const isPunctured = spanFlags(code.punctured, variables);
+  const isInformation = spanFlags(information, variables);
   const pending = hasNodes(code) ? [] : positionsOf(code.punctured);
   for (let column = pending.pop(); column !== undefined; column = pending.pop()) {
     if (goneColumns[column] || !isPunctured[column] || isInformation[column]) continue;
-    const live = rowsOfColumn[column].filter((row) => !goneRows[row]);
+    const live = listAt(checksOfVariable, column).filter((row) => !goneRows[row]);
     if (live.length !== 1) continue;
     goneColumns[column] = goneRows[live[0]] = 1;
-    pending.push(...rows[live[0]]);
+    for (const other of listAt(variablesOfCheck, live[0])) pending.push(other);
   }
   return { goneColumns, goneRows };
+}
+
+function spansOfZeros(flags: Uint8Array): Span[] {
+  const spans: Span[] = [];
+  for (let start = flags.indexOf(0); start >= 0;) {
+    const next = flags.indexOf(1, start);
+    const end = next < 0 ? flags.length : next;
+    spans.push([start, end]);
+    start = flags.indexOf(0, end);
+  }
+  return spans;
 }
 
 function keptPositions(code: Code, goneRows: Uint8Array, goneColumns: Uint8Array): Coupling {
