@@ -75,7 +75,9 @@ async function lifts() {
 }
 
 async function matrices() {
-  console.log('\nLong codes without circulants: one build that reads an alist, inspects, and encodes and decodes a frame');
+  console.log(
+    '\nLong codes without circulants: one build that reads an alist, inspects, and encodes and decodes a frame',
+  );
   for (const [name, build, columns, target] of [
     ['random (3,6)', randomRegularCode, 64_800, { seconds: 8 }],
     ['accumulator', accumulatorCode, 64_800, { seconds: 8 }],

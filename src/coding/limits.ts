@@ -7,10 +7,13 @@ export const sizeLimits = {
   parallelEdges: 64,
   codeColumns: 4_000_000,
   codeEdges: 32_000_000,
-  /** The rows that triangulation leaves to dense elimination. At the limit that takes minutes. */
-  denseRows: 32_768,
+  /** The rows that triangulation leaves to elimination, if they are dense and if they are sparse. */
+  denseGap: 16_384,
+  sparseGap: 32_768,
   /** Each takes 4 bytes. */
   encoderTerms: 100_000_000,
+  /** The counter of cycles follows a path by recursion. */
+  cycleLength: 4096,
   decodedRowDegree: 1024,
   /** Each takes 32 bytes. */
   nonbinaryMessages: 24_000_000,

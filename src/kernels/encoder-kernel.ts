@@ -30,22 +30,27 @@ export function addEncoder(module: ModuleBuilder, cells: number, steps: Int32Arr
   module.define('longSum', ['i32'], (code, record) => kernel.emitLongSum(code, record));
   module.define('encode', [], (code) => {
     const record = code.hold(int(0), 'i32');
-    whileBelow(code, record, int(steps.byteLength), () => {
-      const end = kernel.endOf(code, record);
-      const length = code.hold(kernel.field(record, 'length'), 'i32');
-      code.when(op('i32.eq', length, int(1)), () => kernel.emitSums(code, [record, end], 1, int(0)));
-      code.when(op('i32.ne', length, int(1)), () => code.emit(op('call $longSum', record)));
-      code.assign(record, end);
+    const length = kernel.field(record, 'length');
+    // A length of 0 follows the last record, since memory starts as zeros.
+    repeatWhile(code, length, () => {
+      repeatWhile(code, op('i32.gt_u', length, int(1)), () => {
+        code.emit(op('call $longSum', record));
+        code.assign(record, kernel.endOf(code, record));
+      });
+      repeatWhile(code, op('i32.eq', length, int(1)), () => {
+        const end = kernel.endOf(code, record);
+        kernel.emitSums(code, [record, end], 1, int(0));
+        code.assign(record, end);
+      });
     });
   });
 }
 
-function whileBelow(code: FunctionBuilder, value: Wat, bound: Wat, body: () => void): void {
-  const isBelow = op('i32.lt_u', value, bound);
-  code.when(isBelow, () =>
+function repeatWhile(code: FunctionBuilder, condition: Wat, body: () => void): void {
+  code.when(condition, () =>
     code.doWhile(() => {
       body();
-      return isBelow;
+      return condition;
     }),
   );
 }
@@ -70,7 +75,7 @@ class EncoderKernel {
     const length = code.hold(this.field(record, 'length'), 'i32');
     const offset = code.hold(int(0), 'i32');
     for (const width of WIDTHS) {
-      whileBelow(code, op('i32.add', offset, int(width - 1)), length, () => {
+      repeatWhile(code, op('i32.le_u', op('i32.add', offset, int(width)), length), () => {
         this.emitSums(code, [record, end], width, offset);
         code.increase(offset, int(width));
       });
@@ -84,7 +89,7 @@ class EncoderKernel {
     const cellAt = (place: number): number => this.cells + place * VECTOR_BYTES;
     const sums = range(0, width).map(() => code.hold(integers.splat(code, 0)));
     const source = code.hold(op('i32.add', record, int(FIELDS.firstSource * ENTRY_BYTES)), 'i32');
-    whileBelow(code, source, end, () => {
+    repeatWhile(code, op('i32.lt_u', source, end), () => {
       const from = addressOf(load(this.table, source, 'i32.load'));
       sums.forEach((sum, place) => code.assign(sum, xor(sum, load(cellAt(place), from))));
       code.increase(source, int(ENTRY_BYTES));

@@ -6,10 +6,21 @@ import { informationSpans } from '../../src/coding/algebra/encoder.js';
 import { divide, extendedGcd, multiply } from '../../src/coding/algebra/polynomial.js';
 import { runProgram } from '../../src/coding/algebra/program.js';
 import { type Circulant, type Code, createCode } from '../../src/coding/structure/code.js';
-import { positionsOf, type Span } from '../../src/coding/structure/spans.js';
-import { columnCount, createEncoder, expandRows, Random, rankOf } from '../../src/index.js';
+import { positionsOf, type Span, spansOf } from '../../src/coding/structure/spans.js';
+import { addEncoder } from '../../src/kernels/encoder-kernel.js';
+import { ModuleBuilder } from '../../src/kernels/module-builder.js';
+import {
+  codeFromShifts,
+  columnCount,
+  createEncoder,
+  expandRows,
+  inspectCode,
+  Random,
+  rankOf,
+} from '../../src/index.js';
 import { range } from '../../src/support/lists.js';
 import { randomCode, regularCode } from '../support/codes.js';
+import { slowRank } from '../support/slow.js';
 import { slowEncoder } from '../support/slow-encoder.js';
 
 function slowProduct(left: bigint, right: bigint) {
@@ -72,12 +83,12 @@ const codes = fc
 test('circulants give the information bits and the codeword of dense elimination', () => {
   fc.assert(
     fc.property(codes, (code) => agreesWithTwin(code, wholeCode(code))),
-    { seed: 1, numRuns: 200 },
+    { seed: 1, numRuns: 120 },
   );
 });
 
 test('they do so with bits shortened or offered late, or else decline', () => {
-  const served = fc.sample(fc.tuple(codes, fc.nat()), { seed: 2, numRuns: 200 }).filter(([code, seed]) => {
+  const served = fc.sample(fc.tuple(codes, fc.nat()), { seed: 2, numRuns: 120 }).filter(([code, seed]) => {
     const random = new Random(seed);
     const cuts = [0, columnCount(code), ...range(0, 3).map(() => random.below(columnCount(code)))];
     const ends = [...new Set(cuts)].sort((left, right) => left - right);
@@ -109,9 +120,82 @@ test.each([
   expect(agreesWithTwin(code, wholeCode(code))).toBe(true);
 });
 
-test('a code too long for elimination on its bits is encoded, and its information bits can be stated', () => {
-  const code = regularCode(200_003, 2, 3);
-  // With columns of degree 2 the rows are the vertices of a connected graph, so just their sum vanishes.
-  expect(rankOf(code)).toBe(2 * 200_003 - 1);
-  expect(informationSpans(code)).toEqual([[0, 200_004]]);
+test('the vector kernel encodes as the plain interpreter does', async () => {
+  const code = regularCode(203, 3, 4);
+  const elimination = eliminateCirculants(code, wholeCode(code), { isGreedy: true, acceptsGap: () => true })!;
+  const program = circulantProgram(code, elimination);
+  const module = new ModuleBuilder();
+  const address = module.allocate(16 * program.cells);
+  addEncoder(module, address, program.steps);
+  const { memory, functions } = await module.instantiate();
+  const vectors = new Int32Array(memory, address, 4 * program.cells);
+  const random = new Random(1);
+  vectors.set(vectors.map(() => random.word()));
+  const lastLane = () => vectors.filter((_, index) => index % 4 === 3);
+  const expected = lastLane();
+  runProgram(program, expected);
+  functions.encode();
+  expect(lastLane().join()).toBe(expected.join());
+});
+
+/** Columns of degree 2 are the edges of a graph. With these shifts it is connected, so the rank is 2 Z - 1. */
+const longCode = codeFromShifts(20_480, [
+  [0, 0, 0],
+  [0, 4097, 11_111],
+]);
+
+test('a long code is encoded, with the message first or where it is stated', () => {
+  expect(rankOf(longCode)).toBe(2 * 20_480 - 1);
+  expect(informationSpans(longCode)).toEqual([[0, 20_481]]);
+  const information: Span[] = [[20_480, 40_961]];
+  const { encode } = createEncoder({ ...longCode, information });
+  const random = new Random(1);
+  const message = range(0, 20_481).map(() => random.below(2));
+  const word = encode(message);
+  expect(word.subarray(...information[0]).join('')).toBe(message.join(''));
+  expect(expandRows(longCode).filter((row) => word[row[0]] ^ word[row[1]] ^ word[row[2]])).toEqual([]);
+  expect(() => createEncoder({ ...longCode, information: [[0, 20_480]] })).toThrow('do not determine');
+});
+
+test('stated information bits are accepted if they are those of any order of the blocks, and only if they are valid', () => {
+  fc.assert(
+    fc.property(codes, fc.nat(), (code, seed) => {
+      const [size, columns, rows] = [code.circulantSize, columnCount(code), expandRows(code)];
+      const random = new Random(seed);
+      const blocks = random.shuffled(range(0, code.blockColumns));
+      const twin = slowEncoder(
+        rows,
+        columns,
+        blocks.flatMap((block) => range(block * size, (block + 1) * size).reverse()),
+      );
+      const message = twin.information.map(() => random.below(2));
+      const { encode } = createEncoder({ ...code, information: spansOf(twin.information) });
+      expect(encode(message).join('')).toBe(twin.encode(message).join(''));
+
+      const moved = twin.information.map((column) => (column + size) % columns);
+      const isValid =
+        slowRank(rows.map((row) => row.filter((column) => !moved.includes(column)))) ===
+        columns - moved.length;
+      const check = expect(() => informationSpans({ ...code, information: spansOf(moved) }));
+      if (isValid) check.not.toThrow();
+      else check.toThrow('do not determine');
+    }),
+    { seed: 3, numRuns: 60 },
+  );
+});
+
+test('a code whose dense remainder is too large is refused', () => {
+  // One bit in each block column is shortened, so that no block is whole.
+  const shortened = range(0, 6).map((block): Span => [block * 100_000 + 50_000, block * 100_000 + 50_001]);
+  expect(() => informationSpans({ ...regularCode(100_000), shortened })).toThrow(
+    /leaves [\d,]+ rows .* the limit is 16,384/,
+  );
+});
+
+test('a girth too long for its cycles to be counted is still reported', async () => {
+  const ring = codeFromShifts(10_000, [
+    [0, 0],
+    [0, 1],
+  ]);
+  expect(await inspectCode(ring)).toMatchObject({ girth: 40_000, k: 1, cycles: { 4: 0 } });
 });

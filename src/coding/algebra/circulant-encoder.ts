@@ -26,14 +26,17 @@ const MOST_FEEDBACK_TERMS = 16;
 /** A sum of more rows than this may be shorter when written out, as in a coupled chain. */
 const FEW_ROWS = 8;
 
-/** Whether encoding takes only a few additions for each edge. */
-export function encodesSparsely(code: Code, { densePivots }: CirculantElimination): boolean {
+/** With smaller circulants, the stretches of rows are too short to be summed as vectors. */
+const LEAST_FAST_CIRCULANT = 64;
+
+/** Whether encoding takes only a few additions for each edge, in long stretches. */
+export function encodesQuickly(code: Code, { densePivots }: CirculantElimination): boolean {
   const edges = edgeCount(code);
   const additions = densePivots.map((pivot) => {
     const terms = sum([pivot.divisor, ...pivot.sum].map(weightOf));
     return edges + terms * code.circulantSize;
   });
-  return sum(additions) <= 3 * edges;
+  return code.circulantSize >= LEAST_FAST_CIRCULANT && sum(additions) <= 3 * edges;
 }
 
 export function circulantProgram(code: Code, elimination: CirculantElimination): EncodingProgram {

@@ -7,10 +7,11 @@
  * time, until no row is left. The cost is about edges x g / 32 + g^3 / 256 word operations.
  */
 import { InputError } from '../../support/errors.js';
+import { range } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
 import { sizeLimits } from '../limits.js';
 import type { TannerGraph } from '../structure/tanner.js';
-import { BitMatrix, onesOf, toEchelonForm, WORD_BITS, wordsFor } from './bit-matrix.js';
+import { BitMatrix, countOnes, onesOf, toEchelonForm, WORD_BITS, wordsFor } from './bit-matrix.js';
 import { triangulate, type Triangulation } from './triangulation.js';
 
 export interface Elimination {
@@ -21,6 +22,7 @@ export interface Elimination {
 
 /** Batches grow while rows are left, up to this many entries. */
 const MOST_BATCH_ENTRIES = 1 << 28;
+const MOST_ONES_IN_SPARSE_ROW = 8;
 
 /** @param preference The columns that may be pivots. The dense system takes the earliest that it can. */
 export function eliminate(
@@ -31,6 +33,7 @@ export function eliminate(
   const denseColumns: number[] = [];
   if (triangulation.gapRows.length === 0) return { triangulation, denseColumns };
   const candidates = without(graph, preference, triangulation.columns);
+  checkGap(graph, triangulation, candidates);
   let sums = gapIdentity(triangulation);
   for (let start = 0, size = 0; start < candidates.length && sums.length > 0; start += size) {
     const affordable = Math.floor(MOST_BATCH_ENTRIES / sums.length);
@@ -71,6 +74,7 @@ export function invertGap(
   graph: TannerGraph,
   { triangulation, denseColumns }: Elimination,
 ): { column: number; sum: GapSum }[] {
+  checkGap(graph, triangulation, denseColumns);
   const { pivots, sums } = reduceGap(
     graph,
     triangulation,
@@ -81,13 +85,29 @@ export function invertGap(
   return pivots.map((column, row) => ({ column, sum: sums[row] }));
 }
 
+/** Refuses a gap whose elimination would take many minutes, or more memory than a thread has. */
+function checkGap(graph: TannerGraph, triangulation: Triangulation, candidates: number[]): void {
+  const gap = triangulation.gapRows.length;
+  if (gap <= sizeLimits.denseGap) return;
+  const isSparse = isSparseGap(graph, triangulation, candidates.slice(0, gap));
+  const limit = isSparse ? sizeLimits.sparseGap : sizeLimits.denseGap;
+  if (gap <= limit) return;
+  throw new InputError(
+    `elimination of this matrix leaves ${grouped(gap)} rows that no triangular form solves; the limit is ${grouped(limit)}. ` +
+      'A code this long needs a staircase in its last columns, or a few large circulants with only whole blocks shortened and punctured',
+  );
+}
+
+/** Judges by the first rows. The gap of a dual-diagonal parity part has a single 1 in each. */
+function isSparseGap(graph: TannerGraph, triangulation: Triangulation, columns: number[]): boolean {
+  const entries = new Int32Array(graph.variables);
+  const sums = range(0, WORD_BITS).map((row) => Int32Array.of(1 << row));
+  expandSums(graph, triangulation, sums, entries);
+  const ones = countOnes(Int32Array.from(columns, (column) => entries[column]));
+  return ones <= MOST_ONES_IN_SPARSE_ROW * WORD_BITS;
+}
+
 function gapIdentity({ gapRows }: Triangulation): GapSum[] {
-  if (gapRows.length > sizeLimits.denseRows) {
-    throw new InputError(
-      `elimination leaves a dense system of ${grouped(gapRows.length)} rows; the limit is ${grouped(sizeLimits.denseRows)}. ` +
-        'A code this long needs a nearly triangular parity part in its last columns, or few and large circulants',
-    );
-  }
   const identity = new BitMatrix(gapRows.length, gapRows.length);
   return gapRows.map((_, row) => {
     identity.set(row, row);

@@ -7,7 +7,7 @@ import { type Code, columnCount, edgeCount, rowCount } from '../structure/code.j
 import { positionsOf, type Span, spanLength, spansOf, spansWithout } from '../structure/spans.js';
 import { type TannerGraph, tannerGraph } from '../structure/tanner.js';
 import { type CirculantElimination, eliminateCirculants, parityOf } from './circulant-elimination.js';
-import { circulantProgram, encodesSparsely } from './circulant-encoder.js';
+import { circulantProgram, encodesQuickly } from './circulant-encoder.js';
 import { eliminate, ofBasis, pivotsOf } from './elimination.js';
 import { greedyBasis } from './greedy-basis.js';
 import type { EncodingProgram } from './program.js';
@@ -25,7 +25,7 @@ export interface Parity {
 const LEAST_CIRCULANT = 8;
 /** Up to this gap, the encoder on bits is quick to build, and runs faster than dense circulants do. */
 const SMALL_GAP = 4096;
-/** No dense code with more rows has so small a gap. */
+/** The gap of a regular code is about a tenth of its rows, so a much longer code is not tried. */
 const MOST_ROWS_FOR_SMALL_GAP = 32 * SMALL_GAP;
 
 interface Triangulated {
@@ -129,7 +129,7 @@ function ofBits({ graph, triangulation }: Triangulated, preference: Span[]): Par
 function ofCirculants(code: Code, circulants: CirculantElimination): Parity {
   const bits = parityOf(circulants);
   const program = (): EncodingProgram => {
-    if (!encodesSparsely(code, circulants) && rowCount(code) <= MOST_ROWS_FOR_SMALL_GAP) {
+    if (!encodesQuickly(code, circulants) && rowCount(code) <= MOST_ROWS_FOR_SMALL_GAP) {
       const graph = tannerGraph(code);
       const columns = positionsOf(bits);
       const triangulation = triangulate(graph, columns);

@@ -16,7 +16,7 @@ export function sparseProgram(graph: TannerGraph, elimination: Elimination): Enc
   const program = new ProgramBuilder(graph.variables);
   if (denseColumns.length > 0) {
     for (const column of denseColumns) program.sum(column, []);
-    solveTriangle(program, graph, triangulation);
+    solveTriangle(program, graph, neededByGap(graph, triangulation));
     solveGap(program, graph, elimination);
   }
   solveTriangle(program, graph, triangulation);
@@ -34,6 +34,19 @@ function columnsOf(graph: TannerGraph, row: number, except?: number): number[] {
 
 function solveTriangle(program: ProgramBuilder, graph: TannerGraph, { rows, columns }: Triangulation): void {
   columns.forEach((column, step) => program.sum(column, columnsOf(graph, rows[step], column)));
+}
+
+/** Leaves out the steps on which no row of the gap depends, such as those of a raptor-like extension. */
+function neededByGap(graph: TannerGraph, { rows, columns, gapRows }: Triangulation): Triangulation {
+  const isNeeded = new Uint8Array(graph.variables);
+  const need = (row: number): void => columnsOf(graph, row).forEach((column) => (isNeeded[column] = 1));
+  gapRows.forEach(need);
+  for (let step = rows.length - 1; step >= 0; step--) if (isNeeded[columns[step]]) need(rows[step]);
+  return {
+    rows: rows.filter((_, step) => isNeeded[columns[step]]),
+    columns: columns.filter((column) => isNeeded[column]),
+    gapRows,
+  };
 }
 
 function solveGap(program: ProgramBuilder, graph: TannerGraph, elimination: Elimination): void {

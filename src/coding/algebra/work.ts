@@ -21,5 +21,5 @@ export function circulantWork({ circulantSize, blockColumns }: Code, gap: number
 }
 
 export function bitWork(edges: number, gap: number): number {
-  return gap > sizeLimits.denseRows ? Infinity : (edges * gap) / 16 + (gap * gap * gap) / 128;
+  return gap > sizeLimits.denseGap ? Infinity : (edges * gap) / 16 + (gap * gap * gap) / 128;
 }

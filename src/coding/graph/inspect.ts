@@ -4,6 +4,7 @@ import { range } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
 import { codeRate, rankGivenK } from '../algebra/encoder.js';
 import { inPlace, plainJob, type Runner } from '../../support/job.js';
+import { requireAtMost, sizeLimits } from '../limits.js';
 import { type Code, codeMembers, columnCount, edgeCount, rowCount } from '../structure/code.js';
 import type { Rate } from '../structure/protograph.js';
 import { spanLength } from '../structure/spans.js';
@@ -69,7 +70,7 @@ export function codeFacts(code: Code): CodeFacts {
 export const factsJob = plainJob('code-facts', codeFacts);
 
 export interface InspectionOptions {
-  /** Default: the girth plus 2. */
+  /** Default: the girth plus 2, or 4 if no cycle is short enough to be counted. */
   maxCycleLength?: number;
   /** The most work for one cycle length; see `countCycles`. Default 2e10, a minute or two. */
   budget?: number;
@@ -84,8 +85,9 @@ export async function inspectGraph(
   if (maxCycleLength !== undefined && (maxCycleLength < 4 || maxCycleLength % 2 !== 0)) {
     throw new InputError(`found ${maxCycleLength}; cycle lengths are even and at least 4`, 'maxCycleLength');
   }
+  requireAtMost(maxCycleLength ?? 4, sizeLimits.cycleLength, 'edges in a cycle to count', 'maxCycleLength');
   const facts = await runner.open(factsJob, null)(code);
-  const longest = maxCycleLength ?? (Number.isFinite(facts.girth) ? facts.girth + 2 : 4);
+  const longest = maxCycleLength ?? (facts.girth + 2 <= sizeLimits.cycleLength ? facts.girth + 2 : 4);
   const inspection: Inspection = { ...facts, cycles: {}, ace: {} };
   for (const length of range(2, longest / 2 + 1).map((half) => 2 * half)) {
     runner.progress(`cycles of length ${length}`);
