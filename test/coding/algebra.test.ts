@@ -87,6 +87,21 @@ test('parity goes to the rightmost columns that can hold it, and the codeword is
   );
 });
 
+test('a wide dense remainder gives the information bits and the codeword of dense elimination', () => {
+  const random = new Random(5);
+  const rows = range(0, 560).map(() => random.shuffled(range(0, 700)).slice(0, 40));
+  // Doubled columns at the right end push the parity further left.
+  const doubled = rows.map((row) => [
+    ...row,
+    ...row.filter((column) => column >= 600).map((column) => column + 100),
+  ]);
+  const twin = slowEncoder(doubled, 800, range(0, 800).reverse());
+  const { information, encode } = createEncoder(codeFromRows(800, doubled));
+  expect(information).toEqual(twin.information);
+  const message = information.map(() => random.below(2));
+  expect(encode(message)).toEqual(twin.encode(message));
+});
+
 test('dependent rows do not move the message', () => {
   const cyclic = createCode(15, 1, [[0, 1, 3, 7].map((shift) => [0, shift])]);
   expect(createEncoder(cyclic).information).toEqual(range(0, 7));

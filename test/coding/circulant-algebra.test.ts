@@ -88,7 +88,7 @@ test('circulants give the information bits and the codeword of dense elimination
 });
 
 test('they do so with bits shortened or offered late, or else decline', () => {
-  const served = fc.sample(fc.tuple(codes, fc.nat()), { seed: 2, numRuns: 120 }).filter(([code, seed]) => {
+  const served = fc.sample(fc.tuple(codes, fc.nat()), { seed: 2, numRuns: 200 }).filter(([code, seed]) => {
     const random = new Random(seed);
     const cuts = [0, columnCount(code), ...range(0, 3).map(() => random.below(columnCount(code)))];
     const ends = [...new Set(cuts)].sort((left, right) => left - right);
@@ -144,9 +144,13 @@ const longCode = codeFromShifts(20_480, [
   [0, 4097, 11_111],
 ]);
 
-test('a long code is encoded, with the message first or where it is stated', () => {
+test('a long code is encoded, with the parity at the right or where it is stated', () => {
   expect(rankOf(longCode)).toBe(2 * 20_480 - 1);
-  expect(informationSpans(longCode)).toEqual([[0, 20_481]]);
+  // The last two blocks alone make two rings, as gcd(11111 - 4097, Z) = 2. One bit of the first block joins them.
+  expect(informationSpans(longCode)).toEqual([
+    [0, 20_479],
+    [20_480, 20_482],
+  ]);
   const information: Span[] = [[20_480, 40_961]];
   const { encode } = createEncoder({ ...longCode, information });
   const random = new Random(1);
