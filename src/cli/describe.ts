@@ -24,7 +24,7 @@ export function storedStatus({ status, isLeftOut }: Outcome): 'done' | 'failed' 
 export function jsonLine(nodes: StepNode[], outcomes: Map<StepNode, Outcome>): string {
   const steps = nodes.map((node) => {
     const { status, product, error } = outcomes.get(node) as Outcome;
-    return [node.id, { status, result: product?.result, error }];
+    return [node.id, { status, result: product?.result, error, formerName: node.formerId }];
   });
   return JSON.stringify({ steps: Object.fromEntries(steps) });
 }

@@ -1,10 +1,12 @@
 /** The checks on a spec's results folder that come before any step runs, so that none fails after hours of work. */
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Cache } from '../engine/cache.js';
 import { readIfPresent, requireWritable } from '../engine/files.js';
 import { FolderOwner } from '../engine/folder-owner.js';
 import { filesOfStep, readManifest, RESULT } from '../engine/manifest.js';
 import { OutputFolder } from '../engine/output-folder.js';
+import type { Spec } from '../spec/load.js';
 import { displayPath } from '../spec/reader.js';
 import { InputError, messageOf, TargetError } from '../support/errors.js';
 import type { SpecBuild } from './spec-build.js';
@@ -52,4 +54,13 @@ export function openResults(build: SpecBuild, cache: Cache): OutputFolder {
   const output = new OutputFolder(folder, { inputs: spec.files, backupFolder: join(cache.folder, BACKUPS) });
   if (!other) owner.record(spec.path);
   return output;
+}
+
+/** For the user's scripts, which may name the folders that this build moves. */
+export function renamingWarnings({ nodes }: Spec, folder: string): string[] {
+  return nodes.flatMap(({ id, formerId }) =>
+    formerId && existsSync(join(folder, formerId, RESULT))
+      ? [`the instance ${formerId} is now named ${id}`]
+      : [],
+  );
 }

@@ -12,15 +12,16 @@ import type { Spec } from '../spec/load.js';
 import report, { type ReportOptions } from '../steps/report.js';
 import { InputError } from '../support/errors.js';
 import { reportOptions, storedStatus } from './describe.js';
-import { openResults } from './open-results.js';
+import { openResults, renamingWarnings } from './open-results.js';
 import { EXIT } from './options.js';
 import { showProgress } from './progress.js';
+import { warn } from './terminal.js';
 
 /** `--only` takes a step, a pipeline's name or one instance, and brings what they depend on. */
 export function selectedNodes({ nodes }: Spec, only: string[] = []): Set<StepNode> {
   if (only.length === 0) return new Set(nodes);
   const isNamed = (node: StepNode, name: string): boolean =>
-    [node.id, node.step].includes(name) || node.step.startsWith(`${name}.`);
+    [node.id, node.formerId, node.step].includes(name) || node.step.startsWith(`${name}.`);
   const unknown = only.find((name) => !nodes.some((node) => isNamed(node, name)));
   if (unknown !== undefined) {
     throw new InputError(
@@ -90,6 +91,7 @@ export class SpecBuild {
     const { engine, survey } = this;
     const output = openResults(this, engine.cache);
     this.output = output;
+    renamingWarnings(this.spec, this.folder).forEach(warn);
     const progress = await showProgress(
       this.nodes.filter((node) => !survey.outcomes.has(node)),
       engine.executor,

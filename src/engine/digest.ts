@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { nameNonFinite } from '../support/label.js';
 import { isRecord } from '../support/lists.js';
 
 export function sha256(content: string | Uint8Array): string {
@@ -15,5 +16,8 @@ export function withSortedKeys(value: unknown): unknown {
 
 /** Does not depend on the order of keys. */
 export function digestOf(value: unknown): string {
-  return sha256(JSON.stringify(withSortedKeys(value)) ?? '');
+  const sorted = withSortedKeys(value);
+  const text = JSON.stringify(sorted) ?? '';
+  // JSON writes null for infinities and NaN. A second text names them; the first tells them from strings.
+  return sha256(text.includes('null') ? text + JSON.stringify(sorted, nameNonFinite) : text);
 }

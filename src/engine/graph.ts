@@ -18,6 +18,8 @@ export interface NodeInput {
 export interface StepNode {
   /** Also its folder: the step's name, then its label if it has one. */
   id: string;
+  /** What version 0.1.0 called it, if that differs. */
+  formerId?: string;
   step: string;
   label: Label;
   definition: AnyStep;

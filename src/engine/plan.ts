@@ -1,5 +1,6 @@
 /** Says why a step would run, by comparing its recipe with the one that it last ran with. */
 import { isDeepStrictEqual } from 'node:util';
+import { nameNonFinite } from '../support/label.js';
 import { isRecord } from '../support/lists.js';
 import type { Cache } from './cache.js';
 import { digestOf } from './digest.js';
@@ -21,11 +22,16 @@ function lastBuild(cache: Cache, specName: string): Map<string, Recipe> {
   return new Map(Object.entries(cache.read<LastBuild>('builds', digestOf(specName))?.value ?? {}));
 }
 
+/** The options as the cache gives them back. */
+function asStored(options: unknown): unknown {
+  return JSON.parse(JSON.stringify(options, nameNonFinite));
+}
+
 export function rememberBuild(cache: Cache, specName: string, { nodes, outcomes, recipes }: Survey): void {
   const before = lastBuild(cache, specName);
   const now = nodes.flatMap((node) => {
     const recipe = outcomes.get(node)?.product ? recipes.get(node) : before.get(node.id);
-    return recipe ? [[node.id, recipe] as const] : [];
+    return recipe ? [[node.id, { ...recipe, options: asStored(recipe.options) }] as const] : [];
   });
   try {
     if (JSON.stringify(now) !== JSON.stringify([...before]))
@@ -42,7 +48,7 @@ export function planOf(cache: Cache, specName: string, { nodes, outcomes, recipe
     const outcome = outcomes.get(node);
     if (outcome?.status === 'failed') return { node, action: 'fails', reasons: [outcome.error ?? ''] };
     if (outcome) return { node, action: outcome.status === 'cached' ? 'cached' : 'skipped', reasons: [] };
-    const [old, recipe] = [before.get(node.id), recipes.get(node)];
+    const [old, recipe] = [before.get(node.id) ?? before.get(node.formerId ?? ''), recipes.get(node)];
     if (!old) return { node, action: 'run', reasons: ['not built before'] };
     const reasons = changes(node, old, recipe ?? { ...ownRecipe(node), inputs: old.inputs });
     if (reasons.length > 0) return { node, action: 'run', reasons };
@@ -58,7 +64,7 @@ function changes(node: StepNode, old: Recipe, now: Recipe): string[] {
   if (old.use !== now.use) return [`use: ${old.use} → ${now.use}`];
   const changedInputs = node.inputs.filter((_, index) => old.inputs[index] !== now.inputs[index]);
   return [
-    ...differences('', old.options, now.options),
+    ...differences('', old.options, asStored(now.options)),
     ...differences('seed', old.seed, now.seed),
     ...node.files.flatMap(({ path }, index) =>
       old.files[index] === now.files[index] ? [] : [`${path} changed`],

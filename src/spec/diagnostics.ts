@@ -49,9 +49,11 @@ export function formatAt({ source, offset, length }: Place, message: string): st
 /** Ends a message about a name that is not among those allowed. */
 export function suggestion(found: string, allowed: readonly string[]): string {
   if (allowed.length === 0) return 'there are none';
-  const nearest = closest(found.slice(0, 100), allowed);
-  const isNear =
-    distance(found.slice(0, 100).toLowerCase(), nearest.toLowerCase()) <= Math.max(2, found.length / 3);
+  // Capitals and full-width letters are as near as a name can be.
+  const folded = found.slice(0, 100).normalize('NFKC').toLowerCase();
+  const nearest =
+    allowed.find((name) => name.toLowerCase() === folded) ?? closest(found.slice(0, 100), allowed);
+  const isNear = distance(folded, nearest.toLowerCase()) <= Math.max(2, found.length / 3);
   const list = allowed.length > 30 ? `${allowed.slice(0, 30).join(', ')}, …` : allowed.join(', ');
   return `${isNear ? `did you mean "${nearest}"? Allowed` : 'allowed'}: ${list}`;
 }

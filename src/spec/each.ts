@@ -1,4 +1,3 @@
-import { sha256 } from '../engine/digest.js';
 import { type Label, valueText } from '../support/label.js';
 import { grouped, type Sweep, sweepLength, sweepValues } from '../support/numbers.js';
 import { numericValue } from '../support/result-path.js';
@@ -81,16 +80,4 @@ export function matchesWhere(label: Label, where: Tree | undefined): boolean {
       )
     );
   });
-}
-
-const LONGEST_FOLDER = 120;
-
-/** A label as a folder name that is safe on every system. Where that loses information, a digest restores it. */
-export function folderOf(label: Label): string {
-  const exact = label.map(([name, value]) => `${name}=${valueText(value)}`).join(',');
-  const safe = exact.replace(/(?<=\d)\/(?=\d)/g, '_');
-  if (/^[\w+=,.-]*[\w+=,-]$/.test(safe) && !safe.startsWith('.') && safe.length <= LONGEST_FOLDER)
-    return safe;
-  const readable = safe.replace(/[^\w+=,.-]+/g, '_').replace(/^\.|\.\.+/g, '_');
-  return `${readable.slice(0, LONGEST_FOLDER)}-${sha256(exact).slice(0, 8)}`;
 }

@@ -5,7 +5,8 @@ import { MANIFEST, REPORT } from '../engine/manifest.js';
 import type { AnyStep } from '../engine/step.js';
 import { labelText } from '../support/label.js';
 import { type Problems, suggestion } from './diagnostics.js';
-import { folderOf, matchesWhere, tooManyInstances, type Variant, variantsOf } from './each.js';
+import { matchesWhere, tooManyInstances, type Variant, variantsOf } from './each.js';
+import { exactName } from './instance-names.js';
 import { checkAgainstInput, pairInputs, readSettings } from './instances.js';
 import { joinLabels } from './labels.js';
 import { specLimits } from './limits.js';
@@ -211,7 +212,7 @@ export class Expander {
         name,
       );
       const stepName = scope.prefix + name;
-      const id = label.length > 0 ? `${stepName}/${folderOf(label)}` : stepName;
+      const id = exactName(stepName, label);
       this.takeFolder(id, step);
       return { ...known, ...kind, id, step: stepName, label, seed, inputs };
     });

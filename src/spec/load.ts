@@ -4,6 +4,7 @@ import type { StepNode } from '../engine/graph.js';
 import { InputError } from '../support/errors.js';
 import { SpecError } from './diagnostics.js';
 import { Expander } from './expand.js';
+import { nameReadably } from './instance-names.js';
 import { Opener } from './opening.js';
 import { substitute } from './params.js';
 import { Reader } from './reader.js';
@@ -73,6 +74,7 @@ function expandSpec(
   for (const [name, tree] of given) if (name.includes('.')) overrideOption(scope, name.split('.'), tree);
   const expander = new Expander(reader, catalog);
   expander.expandAll(scope);
+  nameReadably(expander.nodes);
   return expander.nodes;
 }
 

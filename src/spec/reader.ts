@@ -15,9 +15,20 @@ import { entriesOf, type Tree } from './tree.js';
 import { validate } from './validation.js';
 import { parseYaml } from './yaml.js';
 
+/** A spec copied from a page of Markdown may bring its code fence along. The lines stay, so that their numbers do. */
+function withoutFence(text: string): string {
+  const opening = /^(\s*)```[\w ]*(?=\n)/;
+  return opening.test(text)
+    ? text
+        .trimEnd()
+        .replace(opening, '$1')
+        .replace(/\n```$/, '\n')
+    : text;
+}
+
 /** Undoes what editors and web pages do to text. Tabs can stand for indents only where no line is indented by spaces. */
 function asPlainYaml(saved: string): string {
-  const text = saved.replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ');
+  const text = withoutFence(saved.replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' '));
   return /^ +[^\s#]/m.test(text) ? text : text.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
 }
 

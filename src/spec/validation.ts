@@ -58,6 +58,12 @@ export function describeType(type: string | string[]): string {
     .join(' or ');
 }
 
+const UNQUOTE = 'expected a number, so leave out the quotes';
+
+function isQuotedNumber(value: unknown): boolean {
+  return typeof value === 'string' && /^[-+]?\d*\.?\d+(e[-+]?\d+)?$/i.test(value);
+}
+
 function describe(
   { keyword, params, data, parentSchema, message }: ErrorObject,
   keys: string[],
@@ -81,11 +87,15 @@ function describe(
         `"${params.missingProperty}" is missing${inside}. ${properties[params.missingProperty as string]?.description ?? ''}`.trim(),
       ];
     case 'enum':
+      if (isQuotedNumber(data) && (params.allowedValues as unknown[]).includes(Number(data)))
+        return ['bad-value', `${found}; ${UNQUOTE}`];
       return [
         'bad-value',
         `${found}; ${suggestion(String(data), (params.allowedValues as unknown[]).map(String))}`,
       ];
     case 'type':
+      if (isQuotedNumber(data) && /number|integer/.test(String(params.type)))
+        return ['bad-value', `${found}; ${UNQUOTE}`];
       return ['bad-value', `${found}; expected ${describeType(params.type as string)}`];
     case 'minimum':
     case 'maximum':

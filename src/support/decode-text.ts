@@ -1,6 +1,6 @@
 /**
  * Text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. Anything else is read as
- * Windows-1252, which can only matter in comments and titles.
+ * Windows-1252.
  */
 export function decodeText(bytes: Uint8Array): string {
   const [first, second] = bytes;
@@ -11,6 +11,7 @@ export function decodeText(bytes: Uint8Array): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    return new TextDecoder('windows-1252').decode(bytes);
+    // Unless it streams, Node 20 reads this as Latin-1, which has control codes for the dashes, quotes and euro sign.
+    return new TextDecoder('windows-1252').decode(bytes, { stream: true });
   }
 }

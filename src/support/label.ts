@@ -1,8 +1,14 @@
 /** What sets one instance of a step apart from the others: the values that `each` gave it, outermost first. */
 export type Label = [name: string, value: unknown][];
 
+/** For `JSON.stringify`, which would write all three as null. */
+export function nameNonFinite(_key: string, value: unknown): unknown {
+  if (typeof value !== 'number' || Number.isFinite(value)) return value;
+  return Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf';
+}
+
 export function valueText(value: unknown): string {
-  return typeof value === 'string' ? value : String(JSON.stringify(value)).replaceAll('"', '');
+  return typeof value === 'string' ? value : String(JSON.stringify(value, nameNonFinite)).replaceAll('"', '');
 }
 
 export function labelText(label: Label): string {

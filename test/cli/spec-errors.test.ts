@@ -16,12 +16,13 @@ test('one pass reports every mistake with its source line, and nothing runs', as
     ),
   });
   const { code, stdout, stderr } = await project.build();
+  const liftOptions = Object.keys((catalog.stepNamed('lift')!.schema as { properties: object }).properties);
   expect([code, stdout, project.has('results')]).toEqual([2, '', false]);
   expect(stderr)
     .toBe(`spec.yaml:4:28: unknown step "bse"; did you mean "base"? Allowed: base, code, facts, a [unknown-name]
    4 |   code: { use: lift, from: bse, sise: 8 }
      |                            ^^^
-spec.yaml:4:33: unknown option "sise"; did you mean "size"? Allowed: size, prelift, girth, ace, mace, avoid, minDistance, rates, maximizeAce, method, encodable, components, q, coefficients, attempts, use, from, each, where, expect, seed [unknown-name]
+spec.yaml:4:33: unknown option "sise"; did you mean "size"? Allowed: ${liftOptions.join(', ')}, use, from, each, where, expect, seed [unknown-name]
    4 |   code: { use: lift, from: bse, sise: 8 }
      |                                 ^^^^
 spec.yaml:5:32: inspect needs a code, a generalized code or a nonbinary code, but "base" (protograph) gives a protograph [wrong-kind]
@@ -122,6 +123,16 @@ test.each([
   ],
   [`version: 1\nparams: ${'['.repeat(100_000)}`, /nested more than 64 deep/],
   ['version: 1\nparams: &self { a: *self }', /no finished value/],
+  ['version: 1\nparams: { <<: [3] }', /2:11: <<: found 3; expected a map, or a list of maps/],
+  ['version: 1\nparams: !!omap [[1], {}]', /a key must be a plain name/],
+  ['version: 1\nparams: { a: !!python/tuple [1] }', /2:14: cannot read this value as !!python\/tuple/],
+  [specOf(base.replace('base', 'AUX')), /3:3: "AUX" cannot name a file or a folder/],
+  [threshold('iterations: "50"'), /found "50"; expected a number, so leave out the quotes/],
+  [threshold('method: ＲＣＡ'), /did you mean "rca"/],
+  [
+    `\`\`\`yaml\n${threshold('iterations: 0')}\`\`\`\n`,
+    /^\S*spec.yaml:5:\d+: iterations: found 0[^:]*\n.*\n.*$/,
+  ],
   [`# ${'x'.repeat(3e6)}`, /the limit is 2,000,000/],
 ])('a bad spec is refused with its place: %#', (text, message) => {
   const project = new Project({ 'spec.yaml': text });

@@ -241,3 +241,30 @@ test('a spec that reads the results of an earlier one in the same call sees the 
   await project.run('build', 'first.yaml', 'second.yaml');
   expect(JSON.parse(project.read('results/second/facts/result.json')).k).toBe(3);
 });
+
+test('an instance that version 0.1.0 named with a digest moves, and still answers to that name', async () => {
+  const project = new Project({
+    'spec.yaml': specOf('own: { use: ./own.mjs, each: { decoder.tables: [[D0]] } }'),
+    'own.mjs': 'export default () => ({});',
+  });
+  const [former, name] = ['own/decoder.tables=_D0_-edbff796', 'own/decoder.tables=D0'];
+  await project.build();
+  const clean = project.snapshot();
+  renameSync(project.path(`results/spec/${name}`), project.path(`results/spec/${former}`));
+  project.write('results/spec/manifest.json', clean['spec/manifest.json'].replaceAll(name, former));
+  const { steps, stderr } = await project.build('--only', former);
+  expect([steps[name], project.snapshot()]).toMatchObject([{ status: 'cached', formerName: former }, clean]);
+  expect(project.has(`results/spec/${former}`)).toBe(false);
+  expect(stderr).toContain(`the instance ${former} is now named ${name}`);
+});
+
+test('a change from one infinity to the other reruns the step, and plan says so', async () => {
+  const project = new Project({
+    'spec.yaml': specOf('own: { use: ./own.mjs, limit: .inf, other: .nan }'),
+    'own.mjs': 'export default ({ options }) => ({ result: { text: String(options.limit) } });',
+  });
+  await project.build();
+  project.edit('spec.yaml', '.inf', '-.inf');
+  expect((await project.run('plan')).stdout).toMatch(/run +own +limit: inf → -inf\n/);
+  expect((await project.build()).steps.own.result.text).toBe('-Infinity');
+});
