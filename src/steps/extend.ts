@@ -1,12 +1,15 @@
 import { extendProtograph } from '../coding/design/extend.js';
 import { objectiveJobs } from '../coding/design/row-objectives.js';
 import { parseRate } from '../coding/structure/rate.js';
+import { assessmentJob, type ThresholdFigure } from '../coding/threshold/assessment.js';
+import { applyVariation } from '../coding/threshold/ranking.js';
 import { plural } from '../support/numbers.js';
 import { protographArtifact, protographInput, takesEither } from './shared/artifacts.js';
 import { defineStep, optionMap } from './shared/define.js';
 import { rateOption, thresholdOptions } from './shared/design-options.js';
 import { basePictures } from './shared/pictures.js';
 import { fixed } from './shared/presentation.js';
+import { assessFigures, assessmentFields } from './shared/threshold-warnings.js';
 
 const edgeCount = { type: 'integer', minimum: 0, maximum: 64 } as const;
 
@@ -30,7 +33,8 @@ export default defineStep({
   description:
     'Each row is the admissible one with the lowest threshold (Chen et al., "Protograph-Based Raptor-Like LDPC Codes", 2015), ' +
     'or with the highest distance bound (Ranganathan et al.). ' +
-    'Result: `matrix`, `punctured`, and `rows`, each with its `edges` to the core, `rate`, `ebn0Db`, with that objective its `bound`, and whether the choice was `complete`.',
+    'Result: `matrix`, `punctured`, and `rows`, each with its `edges` to the core, `rate`, `ebn0Db`, with that objective its `bound`, and whether the choice was `complete`. ' +
+    `For the lowest rate, ${assessmentFields}`,
   module: import.meta.url,
   schema: optionMap(
     {
@@ -99,15 +103,29 @@ export default defineStep({
   ),
   input: takesEither,
   output: 'protograph',
-  jobs: objectiveJobs,
+  jobs: [...objectiveJobs, assessmentJob],
   complete(options) {
     options.deadlines?.forEach(({ rate }, index) => parseRate(rate, `deadlines.${index}.rate`));
     return options;
   },
   async run({ options, inputs, runner }) {
-    const { family, rows } = await extendProtograph(protographInput(inputs), options, runner);
+    const base = protographInput(inputs);
+    const { family, rows } = await extendProtograph(base, options, runner);
+    const settings = { method: options.method, iterations: options.iterations };
+    const figures: ThresholdFigure[] = [];
+    for (const { edges, ebn0Db } of rows) {
+      const member = applyVariation(figures.at(-1)?.member ?? base, { row: edges });
+      figures.push({ member, channel: 'awgn', settings, point: ebn0Db });
+    }
+    const assessment = await assessFigures(figures, runner);
     return {
-      result: { accuracy: 'estimate', rows, punctured: family.punctured, matrix: family.matrix },
+      result: {
+        accuracy: 'estimate',
+        rows,
+        ...assessment,
+        punctured: family.punctured,
+        matrix: family.matrix,
+      },
       artifact: protographArtifact(family),
     };
   },

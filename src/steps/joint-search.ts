@@ -1,4 +1,5 @@
-import { jointRatingJob, searchJointly } from '../coding/generalized/joint-search.js';
+import { jointRatingJob, type RatedProtograph, searchJointly } from '../coding/generalized/joint-search.js';
+import { assessmentJob } from '../coding/threshold/assessment.js';
 import {
   protographArtifact,
   protographInput,
@@ -14,13 +15,14 @@ import {
 import { defineStep, optionMap } from './shared/define.js';
 import { columnList, thresholdOptions } from './shared/design-options.js';
 import { fixed, instanceTable } from './shared/presentation.js';
+import { assessFigures, assessmentFields } from './shared/threshold-warnings.js';
 
 export default defineStep({
   name: 'joint-search',
   summary: 'Moves the edges of a protograph to raise its distance ratio, at a bounded loss in threshold.',
   description:
     'After Bao et al., on AWGN. A heuristic, which fails if it finds no gain. Of a family it takes the lowest rate. ' +
-    `Result: \`ebn0Db\` and \`distanceRatio\`, the same two \`before\` the search, and ${protographFields}`,
+    `Result: \`ebn0Db\` and \`distanceRatio\`, the same two \`before\` the search, and ${protographFields} ${assessmentFields}`,
   module: import.meta.url,
   schema: optionMap({
     slackDb: {
@@ -55,17 +57,33 @@ export default defineStep({
   output: 'protograph',
   outputFor: (_, inputKind) => protographKindOf(inputKind),
   isSeeded: true,
-  jobs: [jointRatingJob],
+  jobs: [jointRatingJob, assessmentJob],
   async run({ options, inputs, seed, runner }) {
     const found = await searchJointly(protographInput(inputs), { ...options, seed }, runner);
     const { protograph, ...figures } = found.best;
     const { ebn0Db, distanceRatio } = found.before;
+    const { method, iterations, components } = options;
+    const assess = (rated: RatedProtograph): ReturnType<typeof assessFigures> =>
+      assessFigures(
+        [
+          {
+            member: rated.protograph,
+            channel: 'awgn',
+            settings: { method, iterations, components },
+            point: rated.ebn0Db,
+          },
+        ],
+        runner,
+      );
+    const [before, after] = await Promise.all([found.before, found.best].map(assess));
     return {
       result: {
         accuracy: 'estimate',
         ...figures,
-        before: { ebn0Db, distanceRatio },
+        ...after,
+        before: { ebn0Db, distanceRatio, isTrueThreshold: before.isTrueThreshold },
         ...protographFacts(protograph),
+        warnings: [...before.warnings.map((text) => `before the search, ${text}`), ...after.warnings],
       },
       artifact: protographArtifact(protograph),
     };

@@ -1,11 +1,13 @@
 import { baseSearchJobs, searchProtograph } from '../coding/design/base-search.js';
 import { designRate, rateLabel } from '../coding/structure/protograph.js';
+import { assessmentJob } from '../coding/threshold/assessment.js';
 import { protographArtifact } from './shared/artifacts.js';
 import { defineStep, optionMap } from './shared/define.js';
 import { attemptsOption, columnList, thresholdChannel, thresholdOptions } from './shared/design-options.js';
 import { patternFromText } from './shared/matrix-text.js';
 import { basePictures } from './shared/pictures.js';
 import { instanceTable } from './shared/presentation.js';
+import { assessFigures, assessmentFields } from './shared/threshold-warnings.js';
 
 const count = { type: 'integer', minimum: 1 } as const;
 const degrees = { ...count, type: ['integer', 'array'], items: count } as const;
@@ -19,7 +21,8 @@ export default defineStep({
   summary: 'Searches a protograph of a given shape for the best threshold.',
   description:
     'By simulated annealing, so a better one may exist. Result: `matrix`, `punctured`, `rate`, the threshold as `ebn0Db` or as an ' +
-    'erasure `probability`, with linearDistance the `distanceRatio`, and `attempts`: the threshold that each reached, best first.',
+    'erasure `probability`, with linearDistance the `distanceRatio`, and `attempts`: the threshold that each reached, best first. ' +
+    `Protographs with a true threshold rank first. ${assessmentFields}`,
   module: import.meta.url,
   schema: optionMap(
     {
@@ -65,7 +68,7 @@ export default defineStep({
   ),
   output: 'protograph',
   isSeeded: true,
-  jobs: baseSearchJobs,
+  jobs: [...baseSearchJobs, assessmentJob],
   complete: ({ fixed, ...options }) => ({
     ...options,
     fixed: fixed === undefined ? undefined : patternFromText(fixed, 'fixed'),
@@ -78,11 +81,14 @@ export default defineStep({
     const { matrix, punctured } = protograph;
     const found: { ebn0Db?: number; probability?: number } =
       options.channel === 'awgn' ? { ebn0Db: threshold } : { probability: threshold };
+    const { channel, method, iterations } = options;
+    const figure = { member: protograph, channel, settings: { method, iterations }, point: threshold };
     return {
       result: {
         accuracy: 'estimate',
         rate: rateLabel(designRate(protograph)),
         ...found,
+        ...(await assessFigures([figure], runner)),
         distanceRatio,
         attempts: thresholds,
         punctured,

@@ -1,6 +1,6 @@
 import { hasNodes } from '../coding/generalized/nodes.js';
-import type { DecoderOptions } from '../coding/simulation/decoder-options.js';
 import { designRate, type Protograph, protographMembers, rateLabel } from '../coding/structure/protograph.js';
+import { assessThreshold, type RealDecoder } from '../coding/threshold/assessment.js';
 import { capacityEbn0Db } from '../coding/threshold/capacity.js';
 import { decoderThresholdEbn0Db, defaultTargetBer } from '../coding/threshold/decoder-threshold.js';
 import { minSumModel } from '../coding/threshold/min-sum-model.js';
@@ -27,11 +27,7 @@ import {
 } from './shared/design-options.js';
 import { fixed, tableOf } from './shared/presentation.js';
 import { type Plotted, type RateThreshold, thresholdPlots } from './shared/threshold-plots.js';
-
-interface RealDecoder {
-  decoder: DecoderOptions;
-  targetBer: number;
-}
+import { assessmentFields, thresholdWarnings } from './shared/threshold-warnings.js';
 
 type Settings = ThresholdSettings | RealDecoder;
 
@@ -53,6 +49,7 @@ interface Result extends Plotted, Partial<ThresholdSettings & RealDecoder> {
   largestGapDb?: number;
   meanGap?: number;
   largestGap?: number;
+  warnings: string[];
 }
 
 const thresholdJob = plainJob('threshold', ({ member, channel, settings }: Analysis): RateThreshold => {
@@ -68,6 +65,7 @@ const thresholdJob = plainJob('threshold', ({ member, channel, settings }: Analy
       probability,
       capacityProbability: roundTo(limit, 5),
       gap: roundTo(limit - probability, 5),
+      ...assessThreshold({ member, channel, settings, point: probability }),
     };
   }
   const ebn0Db =
@@ -75,7 +73,13 @@ const thresholdJob = plainJob('threshold', ({ member, channel, settings }: Analy
       ? decoderThresholdEbn0Db(member, settings.decoder, settings.targetBer)
       : thresholdEbn0Db(member, settings);
   const limit = capacityEbn0Db(k / sent);
-  return { rate, ebn0Db, capacityEbn0Db: roundTo(limit, 4), gapDb: roundTo(ebn0Db - limit, 4) };
+  return {
+    rate,
+    ebn0Db,
+    capacityEbn0Db: roundTo(limit, 4),
+    gapDb: roundTo(ebn0Db - limit, 4),
+    ...assessThreshold({ member, channel, settings, point: ebn0Db }),
+  };
 });
 
 const trajectoryJob = plainJob(
@@ -99,6 +103,27 @@ function thresholdText({ ebn0Db, probability }: RateThreshold, decimals: number)
   return ebn0Db === undefined ? `erasure probability ${probability}` : `${fixed(ebn0Db, decimals)} dB`;
 }
 
+function warningsOf(rates: RateThreshold[], settings: Settings): string[] {
+  const warn = (text: string, applies: (each: RateThreshold) => boolean): string[] => {
+    const labels = rates.filter(applies).map(({ rate }) => rate);
+    return labels.length > 0 ? [`at rate ${labels.join(', ')} ${text}`] : [];
+  };
+  const isReal = 'decoder' in settings;
+  return [
+    ...thresholdWarnings(rates, isReal && settings.targetBer !== undefined),
+    ...warn(
+      'the figure lies beyond capacity, which is a limit only for decoding without errors',
+      ({ residualBer, gapDb, gap }) => residualBer !== undefined && (gapDb ?? gap ?? 0) < 0,
+    ),
+    ...warn(
+      isReal
+        ? 'there is no threshold: the decoder misses its target at any Eb/N0 up to 20 dB'
+        : 'there is no threshold: some punctured column is not recovered within the iterations',
+      ({ ebn0Db, probability }) => ebn0Db === Infinity || probability === 0,
+    ),
+  ];
+}
+
 export default defineStep({
   name: 'threshold',
   summary:
@@ -107,6 +132,8 @@ export default defineStep({
     'Uses the design rate. Result: `rates`, highest first, each with `rate`, `ebn0Db`, `capacityEbn0Db` and `gapDb`; ' +
     '`meanGapDb`; `largestGapDb`. On the erasure channel these are `probability`, `capacityProbability`, `gap`, `meanGap` and `largestGap`. ' +
     'If some punctured column is never recovered, `ebn0Db` is null and `probability` 0. ' +
+    `In each rate, ${assessmentFields} ` +
+    '`waterfallEbn0Db` or `waterfallProbability` is given where the waterfall comes well before the threshold. `warnings` tell of all three. ' +
     '`trajectories` have their `point`, whether decoding `converges`, and the `uncertainty` after each iteration.',
   module: import.meta.url,
   schema: optionMap({
@@ -121,7 +148,10 @@ export default defineStep({
       description:
         'In place of method and iterations: density evolution of this min-sum decoder with a uniform quantizer, on AWGN.',
     },
-    targetBer: targetBerOption,
+    targetBer: {
+      ...targetBerOption,
+      description: `${targetBerOption.description} Without a true threshold, the default is the foot of the waterfall.`,
+    },
     components: componentDecoding,
     trajectory: {
       type: ['boolean', 'array'],
@@ -139,7 +169,7 @@ export default defineStep({
       const unfit = { ...ideal, ...(channel === 'bec' && { channel }), ...(trajectory && { trajectory }) };
       const [stray] = Object.keys(unfit);
       if (stray) throw new InputError('it belongs to the ideal decoder, and goes with no "decoder"', stray);
-      const settings = { decoder: readDecoder(decoder), targetBer: targetBer ?? defaultTargetBer };
+      const settings = { decoder: readDecoder(decoder), targetBer };
       // This only makes a wrong choice show before anything runs.
       minSumModel(settings.decoder);
       return { channel, trajectory, settings };
@@ -174,8 +204,10 @@ export default defineStep({
       accuracy: channel === 'awgn' ? 'estimate' : 'exact',
       channel,
       ...settings,
+      ...('decoder' in settings && { targetBer: settings.targetBer ?? defaultTargetBer }),
       ...summary,
       rates,
+      warnings: warningsOf(rates, settings),
     };
     if (trajectory === false || 'decoder' in settings) return { result };
     const points = trajectory === true ? pointsAround(rates[rates.length - 1]) : trajectory;
@@ -207,6 +239,7 @@ export default defineStep({
       'erasure threshold': ({ probability }) => probability?.toFixed(5),
       capacity: ({ capacityProbability }) => capacityProbability?.toFixed(5),
       gap: ({ gap }) => gap?.toFixed(5),
+      'no true threshold: BER left': ({ residualBer }) => residualBer?.toExponential(1),
     });
     return [...thresholdPlots(instances), table];
   },

@@ -7,10 +7,11 @@
 import { InputError, TargetError } from '../../support/errors.js';
 import { type AnyJob, inPlace, plainJob, type Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
-import { clamp } from '../../support/numbers.js';
+import { clamp, roundTo } from '../../support/numbers.js';
 import { distanceRatio, distanceShortfall, growthJob } from '../generalized/distance-ratio.js';
 import { Random } from '../random.js';
 import { columnDegrees, createProtograph, type Protograph } from '../structure/protograph.js';
+import { floorPenaltyDb } from '../threshold/ranking.js';
 import {
   defaultThresholdSettings,
   erasureThreshold,
@@ -49,7 +50,7 @@ export interface FoundBase {
   protograph: Protograph;
   /** Eb/N0 in dB, or an erasure probability. */
   threshold: number;
-  /** That of each attempt that found an admissible matrix, best first. */
+  /** That of each attempt that found an admissible matrix, best first. Those without a true threshold come last. */
   thresholds: number[];
   /** With `linearDistance`. */
   distanceRatio?: number;
@@ -86,16 +87,26 @@ const COST_PER_PROBABILITY = -10;
 const WORK_PER_SLICE = 2e7;
 
 /** Infinite if it is above the ceiling. */
+function thresholdCost(protograph: Protograph, { channel, settings }: Setup, ceiling: number): number {
+  if (channel === 'awgn') return thresholdEbn0Db(protograph, settings, ceiling);
+  const probability = erasureThreshold(protograph, settings.iterations, ceiling / COST_PER_PROBABILITY);
+  return probability > 0 ? COST_PER_PROBABILITY * probability : Infinity;
+}
+
+/** The threshold that a cost stands for. */
+function thresholdOf({ matrix, cost }: Scored, { punctured, channel, settings }: Setup): number {
+  const plain = cost - floorPenaltyDb(createProtograph(matrix, { punctured }), settings);
+  return channel === 'awgn' ? roundTo(plain, 4) : roundTo(plain / COST_PER_PROBABILITY, 5);
+}
+
+/** Above the ceiling it need not be exact. */
 function costOf(matrix: number[][], setup: Setup, ceiling: number): number {
-  const { rules, punctured, channel, settings, leastRatio } = setup;
+  const { rules, punctured, settings, leastRatio } = setup;
   const breach = sum(Object.values(breaches(matrix, rules)));
   if (breach > 0) return NO_THRESHOLD + breach;
   const protograph = { matrix, punctured, shortened: [], members: [] };
-  const cost =
-    channel === 'awgn'
-      ? thresholdEbn0Db(protograph, settings, ceiling)
-      : COST_PER_PROBABILITY *
-          erasureThreshold(protograph, settings.iterations, ceiling / COST_PER_PROBABILITY) || Infinity;
+  const penalty = floorPenaltyDb(protograph, settings);
+  const cost = penalty + thresholdCost(protograph, setup, ceiling - penalty);
   if (leastRatio === undefined) return Math.min(cost, NO_THRESHOLD);
   // The growth rate is the dearer test, so it is made only where it can decide.
   const shortfall = cost <= ceiling ? distanceShortfall(protograph, leastRatio) : 1;
@@ -252,9 +263,7 @@ export async function searchProtograph(
     runner,
   );
   if (found.length === 0) throw new TargetError(describeMiss(ranked[0], setup.rules));
-  const thresholds = found.map(({ cost }) =>
-    channel === 'awgn' ? cost : Number((cost / COST_PER_PROBABILITY).toFixed(5)),
-  );
+  const thresholds = found.map((each) => thresholdOf(each, setup));
   return {
     protograph: createProtograph(found[0].matrix, { punctured }),
     threshold: thresholds[0],

@@ -8,6 +8,7 @@ import { inPlace, plainJob, type Runner } from '../../support/job.js';
 import { ascending, distinctBy, range, sum } from '../../support/lists.js';
 import { Random } from '../random.js';
 import type { Protograph } from '../structure/protograph.js';
+import { hasTrueThreshold } from '../threshold/bounded-columns.js';
 import { defaultThresholdSettings, thresholdEbn0Db, type ThresholdSettings } from '../threshold/threshold.js';
 import { singleCheck } from './component.js';
 import { distanceRatio, distanceShortfall } from './distance-ratio.js';
@@ -40,12 +41,20 @@ interface Request {
   ceilingDb?: number;
   /** The ratio to beat. */
   least?: number;
+  needsTrueThreshold?: boolean;
 }
 
-/** Null for a candidate that misses either bar. */
+/** Null for a candidate that misses a bar. */
 export const jointRatingJob = plainJob(
   'rate-jointly',
-  async ({ protograph, settings, ceilingDb, least }: Request): Promise<RatedProtograph | null> => {
+  async ({
+    protograph,
+    settings,
+    ceilingDb,
+    least,
+    needsTrueThreshold,
+  }: Request): Promise<RatedProtograph | null> => {
+    if (needsTrueThreshold && !hasTrueThreshold(protograph, settings.components)) return null;
     if (least !== undefined && distanceShortfall(protograph, least) > 0) return null;
     const ebn0Db = thresholdEbn0Db(protograph, settings, ceilingDb);
     return Number.isFinite(ebn0Db)
@@ -151,7 +160,12 @@ export async function searchJointly(
       .filter((candidate) => !seen.has(keyOf(candidate)))
       .slice(0, CANDIDATES);
     for (const candidate of fresh) seen.add(keyOf(candidate));
-    const bars = { settings, ceilingDb: seed.ebn0Db + slackDb, least: best.distanceRatio ?? 0 };
+    const bars = {
+      settings,
+      ceilingDb: seed.ebn0Db + slackDb,
+      least: best.distanceRatio ?? 0,
+      needsTrueThreshold: hasTrueThreshold(best.protograph, components),
+    };
     const rated = await Promise.all(fresh.map((candidate) => rate({ protograph: candidate, ...bars })));
     const gains = rated.flatMap((each) => (each?.distanceRatio ? [each] : []));
     [best] = [best, ...gains].sort(byMerit);

@@ -164,7 +164,7 @@ class Column {
   }
 }
 
-/** Yields the mean error rate of the information bits after each iteration. */
+/** Yields the mean error rate of the counted columns after each iteration. */
 export function* evolveMinSum(graph: EvolutionGraph, model: MinSumModel, ebn0Db: number): Generator<number> {
   const { isLayered, outputs } = model;
   const channel = channelLaw(graph, model, ebn0Db);
@@ -181,6 +181,7 @@ export function* evolveMinSum(graph: EvolutionGraph, model: MinSumModel, ebn0Db:
       );
       row.forEach(({ column, edge }, at) => column.receive(edge, messages[at], isLayered));
     }
-    yield sum(columns.slice(0, graph.k).map((column) => errorRateOf(column.posterior(isLayered)))) / graph.k;
+    const errorRates = graph.counted.map((at) => errorRateOf(columns[at].posterior(isLayered)));
+    yield sum(errorRates) / errorRates.length;
   }
 }

@@ -6,6 +6,7 @@ import { minSumOutputs } from '../simulation/decoder-design.js';
 import { completeDecoder, type DecoderOptions } from '../simulation/decoder-options.js';
 import { limitsOfWidth } from '../simulation/quantizer.js';
 import { designRate, type Protograph } from '../structure/protograph.js';
+import { informationIndices } from './information.js';
 
 /** Magnitudes are in steps of the quantizer. */
 export interface MinSumModel {
@@ -58,7 +59,8 @@ export interface EvolutionGraph {
   /** The columns of each row's edges. */
   rows: number[][];
   isSent: boolean[];
-  /** The leading columns carry the information. */
+  /** The columns whose error rate counts: those that carry the information. */
+  counted: number[];
   k: number;
   sent: number;
 }
@@ -73,7 +75,8 @@ export function evolutionGraph(protograph: Protograph): EvolutionGraph {
     });
     return edges;
   });
-  return { rows, isSent: columns.map((column) => !punctured.includes(column)), ...designRate(protograph) };
+  const isSent = columns.map((column) => !punctured.includes(column));
+  return { rows, isSent, counted: informationIndices(protograph), ...designRate(protograph) };
 }
 
 /** Of the LLR of a sent 0, in steps, before it is quantized. */

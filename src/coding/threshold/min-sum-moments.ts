@@ -101,10 +101,10 @@ export class MomentEvolution {
         first += row.length;
       }
     }
-    const errorRates = range(0, graph.k).map((column) =>
+    const errorRates = graph.counted.map((column) =>
       variance[column] > 0 ? normalTail(mean[column] / Math.sqrt(variance[column])) : 0.5,
     );
-    return sum(errorRates) / graph.k;
+    return sum(errorRates) / errorRates.length;
   }
 
   private readRow(row: number[], first: number, mean: Float64Array, variance: Float64Array): void {

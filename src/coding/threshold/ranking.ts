@@ -1,6 +1,7 @@
 import { chunks } from '../../support/lists.js';
 import type { Job, Runner } from '../../support/job.js';
 import type { Protograph } from '../structure/protograph.js';
+import { hasTrueThreshold } from './bounded-columns.js';
 import { thresholdEbn0Db, type ThresholdSettings } from './threshold.js';
 
 /** A candidate, given as a change to the protograph that all candidates share. */
@@ -30,9 +31,22 @@ export function applyVariation(
   };
 }
 
+/** More than any two thresholds differ by. */
+const PENALTY_DB = 100;
+
+/**
+ * What a search adds to a protograph's figure. One without a true threshold can have an early waterfall, but it has a
+ * floor at every length, so it ranks behind all that have one.
+ */
+export function floorPenaltyDb(protograph: Protograph, { components }: ThresholdSettings): number {
+  return hasTrueThreshold(protograph, components) ? 0 : PENALTY_DB;
+}
+
 export interface Ranked {
   variation: Variation;
   ebn0Db: number;
+  /** The threshold with its penalty. */
+  cost: number;
 }
 
 interface Contest {
@@ -43,7 +57,7 @@ interface Contest {
 
 /** The sort is stable, so a tie goes to the earlier candidate. */
 function leaders(ranked: Ranked[], keep: number): Ranked[] {
-  return ranked.sort((left, right) => left.ebn0Db - right.ebn0Db).slice(0, keep);
+  return ranked.sort((left, right) => left.cost - right.cost).slice(0, keep);
 }
 
 export const rankingJob: Job<Contest, Contest, { batch: Variation[]; ceilingDb?: number }, Ranked[]> = {
@@ -52,12 +66,12 @@ export const rankingJob: Job<Contest, Contest, { batch: Variation[]; ceilingDb?:
   run({ base, settings, keep }, { batch, ceilingDb }) {
     let best: Ranked[] = [];
     for (const variation of batch) {
-      const ebn0Db = thresholdEbn0Db(
-        applyVariation(base, variation),
-        settings,
-        best[keep - 1]?.ebn0Db ?? ceilingDb,
-      );
-      if (Number.isFinite(ebn0Db)) best = leaders([...best, { variation, ebn0Db }], keep);
+      const candidate = applyVariation(base, variation);
+      const penaltyDb = floorPenaltyDb(candidate, settings);
+      const highestCost = best[keep - 1]?.cost ?? ceilingDb ?? Infinity;
+      const ebn0Db = thresholdEbn0Db(candidate, settings, highestCost - penaltyDb);
+      if (Number.isFinite(ebn0Db))
+        best = leaders([...best, { variation, ebn0Db, cost: ebn0Db + penaltyDb }], keep);
     }
     return best;
   },
@@ -79,7 +93,7 @@ export async function rankByThreshold(
   const batches = chunks(variations, BATCH_SIZE);
   let best: Ranked[] = [];
   for (let width = 2; batches.length > 0; width = Math.min(2 * width, WIDEST_WAVE)) {
-    const ceilingDb = best[contest.keep - 1]?.ebn0Db;
+    const ceilingDb = best[contest.keep - 1]?.cost;
     const wave = await Promise.all(batches.splice(0, width).map((batch) => rank({ batch, ceilingDb })));
     best = leaders([...best, ...wave.flat()], contest.keep);
   }

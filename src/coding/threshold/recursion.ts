@@ -12,8 +12,6 @@ export interface RecursionRule {
   channel: 'awgn' | 'bec';
   /** Flooding iterations. */
   iterations: number;
-  /** Every column's a-posteriori value must exceed this. */
-  target: number;
   /** Whether the components of a generalized protograph are MAP nodes, and not their parity rows. */
   hasMapNodes?: boolean;
 }
@@ -84,9 +82,13 @@ export class Recursion {
     this.nextTotals = new Float64Array(columns.length);
   }
 
-  /** @param watch Gets each column's a-posteriori value after every iteration. */
-  converges(snr: number, watch?: (totals: Float64Array) => void): boolean {
-    const { iterations, target } = this.rule;
+  /**
+   * The a-posteriori value of each column that is not shortened, once all exceed the target, they stall, or the
+   * iterations end. The next run overwrites them.
+   * @param watch Gets the same after every iteration.
+   */
+  run(snr: number, target: number, watch?: (totals: Float64Array) => void): Float64Array {
+    const { iterations } = this.rule;
     // Passing a bottleneck that gains e an iteration takes some 1 / sqrt(e) iterations: ten times the limit.
     const stalled = 1 + 0.01 / (iterations * iterations);
     const channel = this.isSent.map((sent) => sent * snr);
@@ -104,11 +106,11 @@ export class Recursion {
         if (nextTotals[column] <= target) isDone = false;
         if (nextTotals[column] > totals[column] * stalled) isMoving = true;
       }
-      if (isDone || !isMoving) return isDone;
+      if (isDone || !isMoving) return nextTotals;
       this.totals = nextTotals;
       this.nextTotals = totals;
     }
-    return false;
+    return this.totals;
   }
 
   private updateMapNode({ columns, transfer, toColumn }: MapNode): void {

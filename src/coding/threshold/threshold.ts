@@ -5,12 +5,18 @@
  * The a-posteriori value sums R(r) over a column's edges; the paper's equation (9) prints s there. PEXIT with
  * an exact J function is the same recursion in other units, so the two methods differ only in when they
  * declare success. Both are estimates of the density-evolution threshold.
+ *
+ * Where columns of degree 1 bound the messages (`bounded-columns.ts`), the error rate never goes to zero, and either
+ * rule of success would only measure itself. The figure is then the place of the waterfall (`waterfall.ts`).
  */
 import { sum } from '../../support/lists.js';
 import { fromDecibels, significant } from '../../support/numbers.js';
-import { designRate, type Protograph } from '../structure/protograph.js';
+import { designRate, type Protograph, type Rate } from '../structure/protograph.js';
+import { hasTrueThreshold } from './bounded-columns.js';
 import { equivocation, snrAtEquivocation } from './capacity.js';
-import { Recursion } from './recursion.js';
+import { informationIndices } from './information.js';
+import { Recursion, type RecursionRule } from './recursion.js';
+import { errorRateAtSnr, waterfallErrorRate } from './waterfall.js';
 
 export interface ThresholdSettings {
   method: 'rca' | 'pexit';
@@ -39,32 +45,67 @@ function targetSnr(method: ThresholdSettings['method']): number {
 const TICKS_PER_PROBABILITY = 100_000;
 const ERASURE_TARGET = 10 * Math.LN10;
 
-/** Says whether decoding converges at a point of the channel: Eb/N0 in dB, or an erasure probability. */
-type Trial = (point: number, watch?: (totals: Float64Array) => void) => boolean;
+type ChannelKind = RecursionRule['channel'];
 
-function gaussianTrial(protograph: Protograph, { method, iterations, components }: ThresholdSettings): Trial {
-  const { k, sent } = designRate(protograph);
-  const recursion = new Recursion(protograph, {
-    channel: 'awgn',
-    iterations,
-    target: targetSnr(method),
-    hasMapNodes: components === 'map',
-  });
-  return (ebn0Db, watch) =>
-    k >= 1 && sent >= 1 && recursion.converges(((2 * k) / sent) * fromDecibels(ebn0Db), watch);
+/** What the recursion's numbers mean on a channel. */
+interface Scale {
+  /** What a sent column starts with, at an Eb/N0 in dB or an erasure probability. */
+  channelValue(point: number, rate: Rate): number;
+  /** The probability that a bit with this value is wrong, or erased. */
+  errorRate(value: number): number;
+  /** One minus the mutual information. */
+  uncertainty(value: number): number;
+  /** The value above which a column has converged. */
+  target(method: ThresholdSettings['method']): number;
 }
 
-function erasureTrial(
+const scales: Record<ChannelKind, Scale> = {
+  awgn: {
+    channelValue: (ebn0Db, { k, sent }) => ((2 * k) / sent) * fromDecibels(ebn0Db),
+    errorRate: errorRateAtSnr,
+    uncertainty: equivocation,
+    target: targetSnr,
+  },
+  bec: {
+    channelValue: (probability) => -Math.log(probability),
+    errorRate: (value) => Math.exp(-value),
+    uncertainty: (value) => Math.exp(-value),
+    target: () => ERASURE_TARGET,
+  },
+};
+
+/** Whether a figure asks that every column converges, or only that the waterfall is passed. */
+type Criterion = 'convergence' | 'waterfall';
+
+function criterionOf(protograph: Protograph, { components }: ThresholdSettings): Criterion {
+  return hasTrueThreshold(protograph, components) ? 'convergence' : 'waterfall';
+}
+
+/** Says whether decoding succeeds at a point of the channel: Eb/N0 in dB, or an erasure probability. */
+type Trial = (point: number, watch?: (totals: Float64Array) => void) => boolean;
+
+function trialOf(
   protograph: Protograph,
-  { iterations, components }: Omit<ThresholdSettings, 'method'>,
+  channel: ChannelKind,
+  { method, iterations, components }: ThresholdSettings,
+  criterion: Criterion,
 ): Trial {
-  const recursion = new Recursion(protograph, {
-    channel: 'bec',
-    iterations,
-    target: ERASURE_TARGET,
-    hasMapNodes: components === 'map',
-  });
-  return (probability, watch) => recursion.converges(-Math.log(probability), watch);
+  const rate = designRate(protograph);
+  if (channel === 'awgn' && (rate.k < 1 || rate.sent < 1)) return () => false;
+  const { channelValue, errorRate, target: targetOf } = scales[channel];
+  const recursion = new Recursion(protograph, { channel, iterations, hasMapNodes: components === 'map' });
+  if (criterion === 'convergence') {
+    const target = targetOf(method);
+    return (point, watch) =>
+      recursion.run(channelValue(point, rate), target, watch).every((total) => total > target);
+  }
+  return (point, watch) => {
+    const value = channelValue(point, rate);
+    const totals = recursion.run(value, Infinity, watch);
+    // Among many columns, one that is never recovered could hide in the mean.
+    if (totals.includes(0)) return false;
+    return sum(totals.map(errorRate)) / totals.length <= waterfallErrorRate(errorRate(value));
+  };
 }
 
 /** The tick nearest to `failing` at which it converges, or undefined if it does not even at `hopeful`. */
@@ -82,35 +123,78 @@ export function lastGoodTick(
   return hopeful;
 }
 
+function leastEbn0Db(succeeds: Trial, ceilingDb: number): number {
+  if (ceilingDb < LOWEST_DB) return Infinity;
+  const highest = Math.round(Math.min(ceilingDb, HIGHEST_DB) * TICKS_PER_DB);
+  const tick = lastGoodTick(LOWEST_DB * TICKS_PER_DB, highest, (each) => succeeds(each / TICKS_PER_DB));
+  return (tick ?? Infinity) / TICKS_PER_DB;
+}
+
+function greatestProbability(succeeds: Trial, floor: number): number {
+  if (floor > 1) return 0;
+  const lowest = Math.max(1, Math.round(floor * TICKS_PER_PROBABILITY));
+  const tick = lastGoodTick(TICKS_PER_PROBABILITY, lowest, (each) => succeeds(each / TICKS_PER_PROBABILITY));
+  return (tick ?? 0) / TICKS_PER_PROBABILITY;
+}
+
 /**
- * The least Eb/N0, to 0.0001 dB, at which every column converges. Infinite if there is none up to
- * `ceilingDb`, which costs a single run: searches pass their best threshold so far.
+ * The least Eb/N0, to 0.0001 dB, at which every column converges; or, without a true threshold, at which the
+ * waterfall is passed. Infinite if there is none up to `ceilingDb`, which costs a single run: searches pass their
+ * best threshold so far.
  */
 export function thresholdEbn0Db(
   protograph: Protograph,
   settings: ThresholdSettings = defaultThresholdSettings,
   ceilingDb: number = HIGHEST_DB,
 ): number {
-  const converges = gaussianTrial(protograph, settings);
-  const highest = Math.round(Math.min(ceilingDb, HIGHEST_DB) * TICKS_PER_DB);
-  const tick = lastGoodTick(LOWEST_DB * TICKS_PER_DB, highest, (each) => converges(each / TICKS_PER_DB));
-  return (tick ?? Infinity) / TICKS_PER_DB;
+  return leastEbn0Db(trialOf(protograph, 'awgn', settings, criterionOf(protograph, settings)), ceilingDb);
 }
 
-/** The greatest erasure probability, to 0.00001, at which every column converges. 0 if there is none from `floor` up. */
+/** The same as the greatest erasure probability, to 0.00001. 0 if there is none from `floor` up. */
 export function erasureThreshold(
   protograph: Protograph,
   iterations: number = defaultThresholdSettings.iterations,
   floor: number = 0,
   components?: ThresholdSettings['components'],
 ): number {
-  const converges = erasureTrial(protograph, { iterations, components });
-  const lowest = Math.max(1, Math.round(floor * TICKS_PER_PROBABILITY));
-  const tick = lastGoodTick(TICKS_PER_PROBABILITY, lowest, (each) => converges(each / TICKS_PER_PROBABILITY));
-  return (tick ?? 0) / TICKS_PER_PROBABILITY;
+  const settings = { ...defaultThresholdSettings, iterations, components };
+  return greatestProbability(trialOf(protograph, 'bec', settings, criterionOf(protograph, settings)), floor);
+}
+
+/**
+ * The Eb/N0 in dB or the erasure probability at which the waterfall is passed, with a true threshold or without.
+ * @param limit The best channel to try. If even that fails, the result is infinite, or 0 on the erasure channel.
+ */
+export function waterfallPoint(
+  protograph: Protograph,
+  channel: ChannelKind,
+  settings: ThresholdSettings,
+  limit: number,
+): number {
+  const succeeds = trialOf(protograph, channel, settings, 'waterfall');
+  return channel === 'awgn' ? leastEbn0Db(succeeds, limit) : greatestProbability(succeeds, limit);
+}
+
+/**
+ * The mean error rate of the information bits that further iterations do not lower, in an infinitely large lift.
+ * On the erasure channel it is the share that stays erased, and exact. On AWGN it is an estimate.
+ */
+export function residualErrorRate(
+  protograph: Protograph,
+  point: number,
+  channel: ChannelKind = 'awgn',
+  { iterations, components }: ThresholdSettings = defaultThresholdSettings,
+): number {
+  const { channelValue, errorRate } = scales[channel];
+  // At its threshold a run needs all of its iterations to pass the waterfall, and more to come to rest.
+  const rule = { channel, iterations: 2 * iterations + 1000, hasMapNodes: components === 'map' };
+  const totals = new Recursion(protograph, rule).run(channelValue(point, designRate(protograph)), Infinity);
+  const errorRates = informationIndices(protograph).map((column) => errorRate(totals[column]));
+  return sum(errorRates) / errorRates.length;
 }
 
 export interface Trajectory {
+  /** Without a true threshold: whether the waterfall is passed. */
   converges: boolean;
   /** After each iteration until it converges or stalls: one minus the columns' mean mutual information. */
   uncertainty: number[];
@@ -120,11 +204,11 @@ export interface Trajectory {
 export function trajectoryAt(
   protograph: Protograph,
   point: number,
-  channel: 'awgn' | 'bec',
+  channel: ChannelKind,
   settings: ThresholdSettings = defaultThresholdSettings,
 ): Trajectory {
-  const trial = channel === 'awgn' ? gaussianTrial(protograph, settings) : erasureTrial(protograph, settings);
-  const loss = (total: number): number => (channel === 'awgn' ? equivocation(total) : Math.exp(-total));
+  const trial = trialOf(protograph, channel, settings, criterionOf(protograph, settings));
+  const loss = scales[channel].uncertainty;
   const uncertainty: number[] = [];
   const converges = trial(point, (totals) =>
     uncertainty.push(significant(sum(totals.map(loss)) / totals.length, 4)),

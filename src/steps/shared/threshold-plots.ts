@@ -1,3 +1,4 @@
+import type { Assessment } from '../../coding/threshold/assessment.js';
 import { capacityEbn0Db } from '../../coding/threshold/capacity.js';
 import type { Trajectory } from '../../coding/threshold/threshold.js';
 import type { Block, Series } from '../../report/blocks.js';
@@ -7,7 +8,7 @@ import { numericValue } from '../../support/result-path.js';
 import type { Shown } from './define.js';
 
 /** The first three are for AWGN, and the others for the erasure channel. */
-export interface RateThreshold {
+export interface RateThreshold extends Assessment {
   rate: string;
   ebn0Db?: number;
   capacityEbn0Db?: number;
