@@ -1,5 +1,5 @@
 import { isGaussian } from '../coding/simulation/channel.js';
-import { crossingOf, type Gain, gainOver, type RatedPoint } from '../coding/simulation/crossing.js';
+import { bracketOf, crossingOf, type Gain, gainOver, type RatedPoint } from '../coding/simulation/crossing.js';
 import type { Rate } from '../coding/structure/protograph.js';
 import type { StepInput } from '../engine/step.js';
 import { writeCsv } from '../formats/write-csv.js';
@@ -105,6 +105,20 @@ function rowOf(curve: NamedCurve, baseline: NamedCurve, fer: number): Row {
   };
 }
 
+/** Points further apart than both of these can hide the knee of a floor between them. */
+const COARSE = { gapDb: 0.3, ferRatio: 30 };
+
+function coarseWarnings({ name, points }: NamedCurve, fer: number): string[] {
+  const bracket = bracketOf(points as RatedPoint[], fer);
+  if (!bracket) return [];
+  const [above, below] = bracket;
+  if (below.ebn0Db - above.ebn0Db <= COARSE.gapDb || above.fer / below.fer <= COARSE.ferRatio) return [];
+  return [
+    `"${name}" falls from FER ${scientific(above.fer)} at ${above.ebn0Db} dB to ${scientific(below.fer)} at ${below.ebn0Db} dB ` +
+      'with no point between, so a gain there depends on how the curve bends; add points',
+  ];
+}
+
 function warningsOf(rows: Row[], pairs: NamedCurve[][]): string[] {
   const short = rows.flatMap((row) =>
     [row.ebn0Db === undefined && row.curve, row.baselineEbn0Db === undefined && row.baseline]
@@ -116,7 +130,15 @@ function warningsOf(rows: Row[], pairs: NamedCurve[][]): string[] {
   const unlike = pairs
     .filter(([curve, baseline]) => curve.rate && baseline.rate && curve.rate !== baseline.rate)
     .map(([curve, baseline]) => `"${curve.name}" has rate ${curve.rate}, and its baseline ${baseline.rate}`);
-  return distinctBy([...short, ...unlike], String);
+  const fers = [...new Set(rows.map(({ fer }) => fer))];
+  const coarse = pairs.flat().flatMap((curve) => fers.flatMap((fer) => coarseWarnings(curve, fer)));
+  const unbounded = rows
+    .filter(({ gainDbLow, gainDbHigh }) => gainDbLow === -Infinity || gainDbHigh === Infinity)
+    .map(
+      ({ curve, fer }) =>
+        `the gain of "${curve}" at FER ${fer} has an unbounded interval; add points further from that FER, or count more errors`,
+    );
+  return distinctBy([...short, ...unlike, ...coarse, ...unbounded], String);
 }
 
 function gainText({ gainDb, gainDbLow, gainDbHigh }: Row): string {

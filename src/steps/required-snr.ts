@@ -1,5 +1,5 @@
 import { checkNonbinaryLink } from '../coding/nonbinary/link.js';
-import { findRequiredSnr } from '../coding/simulation/required-snr.js';
+import { findRequiredSnr, type RequiredSnr } from '../coding/simulation/required-snr.js';
 import { Simulation, simulationJobs } from '../coding/simulation/simulate.js';
 import { anyCodeInput, NONBINARY_CODE, setsInput, takesAnyCodeOrAudit } from './shared/artifacts.js';
 import { curveCsv, errorRatePlot, errorRateSeries } from './shared/curve-plots.js';
@@ -9,11 +9,21 @@ import { codewordOption, modulationOption, plainChannel } from './shared/channel
 import { decoderSchema, readDecoder } from './shared/decoder-options.js';
 import { fixed, instanceTable, scientific } from './shared/presentation.js';
 
+function intervalWarnings({ ebn0DbLow, ebn0DbHigh, points }: RequiredSnr): string[] {
+  const [first, last] = [points[0], points[points.length - 1]].map(({ ebn0Db = 0 }) => ebn0Db);
+  if (ebn0DbLow >= first && ebn0DbHigh <= last) return [];
+  return [
+    `the interval reaches beyond the simulated points, ${first} to ${last} dB, so that end is extrapolated or unbounded; ` +
+      `raise frameErrors${ebn0DbHigh > last ? ' or maxEbn0Db' : ''}`,
+  ];
+}
+
 export default defineStep({
   name: 'required-snr',
   summary: 'Finds the Eb/N0 at which a target FER is met.',
   description:
     'Simulates until two close points lie on either side of the target, and interpolates the logarithm of the FER. ' +
+    'The 95% interval comes from all points, and a flat curve takes a few more for it. ' +
     'Result: `ebn0Db` with its interval `ebn0DbLow` to `ebn0DbHigh`, `esn0Db`, `targetFer`, `warnings`, and the `points` as in `simulate`.',
   module: import.meta.url,
   schema: optionMap(
@@ -86,7 +96,7 @@ export default defineStep({
         channel,
         decoder,
         points,
-        warnings: simulation.design.warnings,
+        warnings: [...simulation.design.warnings, ...intervalWarnings({ ...found, points })],
       },
       files: { 'curve.csv': curveCsv(points) },
     };

@@ -1,8 +1,16 @@
 /**
- * Where a measured curve crosses a FER, by a straight line through ln FER of the two points around it. Nothing is
- * extrapolated. The interval is that of the same line through the ends of the points' intervals, so it covers
- * sampling error, but not the curve's bend between the points.
+ * Where a measured curve crosses a FER, and the gain of one curve over another.
+ *
+ * The estimate lies on the straight line through ln FER of the two points around the crossing. The interval does not
+ * rest on those two, since their own noise chose them. The ends of all points' intervals are joined into a band,
+ * and the interval holds every Eb/N0 at which the band holds the FER. So it covers the true crossing whenever the
+ * band covers the curve there. Between two points the band also allows for the curve's bend (`bend.ts`).
  */
+import { range } from '../../support/lists.js';
+import { bisect } from '../../support/numbers.js';
+import { type BandPoint, type Bulge, bulgeAfter } from './bend.js';
+import { inverseNormalTail } from './statistics.js';
+
 export interface RatedPoint {
   ebn0Db: number;
   fer: number;
@@ -17,28 +25,108 @@ export interface Crossing {
   ebn0DbHigh?: number;
 }
 
-export function crossingBetween(above: RatedPoint, below: RatedPoint, fer: number): Crossing {
-  const through = (field: 'fer' | 'ferLow' | 'ferHigh', ifFlat: number): number | undefined => {
-    const [first, second] = [above[field], below[field]];
-    if (first === undefined || second === undefined) return undefined;
-    if (first <= second) return ifFlat;
-    return above.ebn0Db + ((below.ebn0Db - above.ebn0Db) * Math.log(first / fer)) / Math.log(first / second);
-  };
-  return {
-    ebn0Db: through('fer', NaN) ?? NaN,
-    ebn0DbLow: through('ferLow', -Infinity),
-    ebn0DbHigh: through('ferHigh', Infinity),
-  };
+function byEbn0(left: RatedPoint, right: RatedPoint): number {
+  return left.ebn0Db - right.ebn0Db;
 }
 
-/** The last crossing, if noise makes several. Undefined unless points with errors lie on both sides. */
-export function crossingOf(points: readonly RatedPoint[], fer: number): Crossing | undefined {
-  const sorted = points.filter((point) => point.fer > 0).sort((left, right) => left.ebn0Db - right.ebn0Db);
+/** The estimate alone. */
+export function crossingBetween(above: RatedPoint, below: RatedPoint, fer: number): number {
+  const share = Math.log(above.fer / fer) / Math.log(above.fer / below.fer);
+  return above.ebn0Db + share * (below.ebn0Db - above.ebn0Db);
+}
+
+/** A bent edge of the band is searched in this many parts, since it may cross more than once. */
+const PARTS = 16;
+
+/** The upper edge of the band at a share of the way from one point to the next. */
+function upperEdge(from: BandPoint, to: BandPoint, bulgeAt: Bulge, share: number): number {
+  const along = (start: number, end: number): number => start + share * (end - start);
+  const margin = along(from.high - from.value, to.high - to.value);
+  const bulge = bulgeAt(share);
+  // Between independent points the margin has room to spare, so the bend is added in quadrature.
+  return along(from.value, to.value) + Math.sqrt(margin * margin + bulge * bulge);
+}
+
+/**
+ * Where the upper edge would fall to the level beyond the last point. It is taken to fall as slowly as the intervals
+ * allow, of that point and of the nearest one that lies clearly above it.
+ */
+function beyondLast(band: BandPoint[], level: number): number {
+  const last = band[band.length - 1];
+  const earlier = band.findLast(({ x, low }) => x < last.x && low - last.high > last.high - last.value);
+  if (!earlier) return Infinity;
+  return last.x + ((last.x - earlier.x) * (last.high - level)) / (earlier.low - last.high);
+}
+
+/** The greatest x at which the band's upper edge is at the level or above. */
+function lastReach(band: BandPoint[], level: number): number {
+  if (band[band.length - 1].high > level) return beyondLast(band, level);
+  // The curve falls, so it stays below the level after a point that is below it.
+  const index = band.findLastIndex(({ high }, at) => high >= level && at + 1 < band.length);
+  if (index < 0) return band[0].x;
+  const [from, to] = [band[index], band[index + 1]];
+  const bulgeAt = bulgeAfter(band, index);
+  const isBelow = (share: number): boolean => upperEdge(from, to, bulgeAt, share) < level;
+  const part = range(0, PARTS).findLast((each) => !isBelow(each / PARTS)) ?? 0;
+  return from.x + (to.x - from.x) * bisect(part / PARTS, (part + 1) / PARTS, isBelow);
+}
+
+/** Turns the plot by half a turn, so that the lower edge becomes the upper. */
+function turned(band: BandPoint[]): BandPoint[] {
+  return band
+    .map((point) => ({ ...point, x: -point.x, value: -point.value, low: -point.high, high: -point.low }))
+    .reverse();
+}
+
+/** The 95% interval of the crossing, from all points that have intervals of their own. */
+export function crossingInterval(points: readonly RatedPoint[], fer: number): [low: number, high: number] {
+  const band = points
+    .flatMap(({ ebn0Db, fer: rate, ferLow, ferHigh }): BandPoint[] => {
+      if (ferLow === undefined || !ferHigh) return [];
+      // A point without errors has only its upper limit to go by.
+      const value = Math.log(rate || ferHigh);
+      return [{ x: ebn0Db, value, low: Math.log(ferLow || Number.MIN_VALUE), high: Math.log(ferHigh), isLimit: rate === 0 }];
+    })
+    .sort((left, right) => left.x - right.x);
+  const level = Math.log(fer);
+  return [-lastReach(turned(band), -level), lastReach(band, level)];
+}
+
+/**
+ * Where the waterfall would cross the FER if it went on from these two points without a floor, as a straight line on
+ * the normal quantile scale. The next point may already lie on a floor, and if it is the last, nothing shows that.
+ * The line to it then passes the FER too late.
+ */
+function continuedWaterfall(earlier: RatedPoint | undefined, above: RatedPoint, fer: number): number {
+  if (!earlier || earlier.fer >= 1 || earlier.fer <= above.fer) return Infinity;
+  const [first, second, wanted] = [earlier.fer, above.fer, fer].map(inverseNormalTail);
+  return above.ebn0Db + ((above.ebn0Db - earlier.ebn0Db) * (wanted - second)) / (second - first);
+}
+
+/** The two points around the last crossing, if noise makes several. Both have errors. */
+export function bracketOf(
+  points: readonly RatedPoint[],
+  fer: number,
+): [above: RatedPoint, below: RatedPoint] | undefined {
+  const sorted = points.filter((point) => point.fer > 0).sort(byEbn0);
   const above = sorted.findLastIndex((point, index) => {
     const next = sorted[index + 1] as RatedPoint | undefined;
     return next && point.fer >= fer && fer >= next.fer && point.fer > next.fer;
   });
-  return above < 0 ? undefined : crossingBetween(sorted[above], sorted[above + 1], fer);
+  return above < 0 ? undefined : [sorted[above], sorted[above + 1]];
+}
+
+/** Undefined unless points with errors lie on both sides: the estimate is never extrapolated. */
+export function crossingOf(points: readonly RatedPoint[], fer: number): Crossing | undefined {
+  const bracket = bracketOf(points, fer);
+  if (!bracket) return undefined;
+  const ebn0Db = crossingBetween(...bracket, fer);
+  if (bracket.some(({ ferLow, ferHigh }) => ferLow === undefined || ferHigh === undefined)) return { ebn0Db };
+  const [low, high] = crossingInterval(points, fer);
+  const [above] = bracket;
+  const earlier = points.filter((point) => point.ebn0Db < above.ebn0Db).sort(byEbn0).at(-1);
+  const withoutFloor = continuedWaterfall(earlier, above, fer);
+  return { ebn0Db, ebn0DbLow: Math.min(low, withoutFloor, ebn0Db), ebn0DbHigh: Math.max(high, ebn0Db) };
 }
 
 export interface Gain {
@@ -48,7 +136,10 @@ export interface Gain {
   gainDbHigh?: number;
 }
 
-/** The two margins are added in quadrature, as for independent curves. */
+/**
+ * The two margins are added in quadrature, as for independent curves. Curves that share a seed and their points see
+ * the same noise, so they err the same way if at all, and the interval is then on the safe side.
+ */
 export function gainOver(curve: Crossing, baseline: Crossing): Gain {
   const gainDb = baseline.ebn0Db - curve.ebn0Db;
   const bound = (sign: number, own?: number, other?: number): number | undefined => {
