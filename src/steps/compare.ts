@@ -1,5 +1,11 @@
 import { isGaussian } from '../coding/simulation/channel.js';
-import { bracketOf, crossingOf, type Gain, gainOver, type RatedPoint } from '../coding/simulation/crossing.js';
+import {
+  bracketOf,
+  crossingOf,
+  type Gain,
+  gainOver,
+  type RatedPoint,
+} from '../coding/simulation/crossing.js';
 import type { Rate } from '../coding/structure/protograph.js';
 import type { StepInput } from '../engine/step.js';
 import { writeCsv } from '../formats/write-csv.js';

@@ -20,8 +20,8 @@ export interface BandPoint {
 /** How far the curve may lie above the line, at a share of the way from one point to the next. */
 export type Bulge = (share: number) => number;
 
-/** Curvature changes along a curve. A sharp corner halfway departs four times as far as its parabola. */
-const SAFETY = 3;
+/** Curvature changes along a curve. At the worst it is all in one corner halfway, which departs this many times as far. */
+const SAFETY = 4;
 /** The width of a 95% interval in standard deviations. */
 const DEVIATIONS = 3.92;
 

@@ -38,13 +38,25 @@ export function crossingBetween(above: RatedPoint, below: RatedPoint, fer: numbe
 /** A bent edge of the band is searched in this many parts, since it may cross more than once. */
 const PARTS = 16;
 
+/**
+ * Halfway between two points the band covers 99%, since their errors partly cancel, but at a point it would cover a
+ * bare 95%. This factor on the margin of the interpolated value makes that 97.5%, and leaves the middle as it is.
+ */
+const WIDENING = 1.15;
+
+function edgeAt({ value, high }: BandPoint): number {
+  return value + WIDENING * (high - value);
+}
+
 /** The upper edge of the band at a share of the way from one point to the next. */
 function upperEdge(from: BandPoint, to: BandPoint, bulgeAt: Bulge, share: number): number {
-  const along = (start: number, end: number): number => start + share * (end - start);
-  const margin = along(from.high - from.value, to.high - to.value);
+  const line = from.value + share * (to.value - from.value);
+  const first = (1 - share) * (from.high - from.value);
+  const second = share * (to.high - to.value);
+  const margin = Math.max(first + second, WIDENING * Math.sqrt(first * first + second * second));
   const bulge = bulgeAt(share);
   // Between independent points the margin has room to spare, so the bend is added in quadrature.
-  return along(from.value, to.value) + Math.sqrt(margin * margin + bulge * bulge);
+  return line + Math.sqrt(margin * margin + bulge * bulge);
 }
 
 /**
@@ -55,14 +67,13 @@ function beyondLast(band: BandPoint[], level: number): number {
   const last = band[band.length - 1];
   const earlier = band.findLast(({ x, low }) => x < last.x && low - last.high > last.high - last.value);
   if (!earlier) return Infinity;
-  return last.x + ((last.x - earlier.x) * (last.high - level)) / (earlier.low - last.high);
+  return last.x + ((last.x - earlier.x) * (edgeAt(last) - level)) / (earlier.low - last.high);
 }
 
 /** The greatest x at which the band's upper edge is at the level or above. */
 function lastReach(band: BandPoint[], level: number): number {
-  if (band[band.length - 1].high > level) return beyondLast(band, level);
-  // The curve falls, so it stays below the level after a point that is below it.
-  const index = band.findLastIndex(({ high }, at) => high >= level && at + 1 < band.length);
+  if (edgeAt(band[band.length - 1]) > level) return beyondLast(band, level);
+  const index = band.findLastIndex((point, at) => edgeAt(point) >= level && at + 1 < band.length);
   if (index < 0) return band[0].x;
   const [from, to] = [band[index], band[index + 1]];
   const bulgeAt = bulgeAfter(band, index);
@@ -85,22 +96,42 @@ export function crossingInterval(points: readonly RatedPoint[], fer: number): [l
       if (ferLow === undefined || !ferHigh) return [];
       // A point without errors has only its upper limit to go by.
       const value = Math.log(rate || ferHigh);
-      return [{ x: ebn0Db, value, low: Math.log(ferLow || Number.MIN_VALUE), high: Math.log(ferHigh), isLimit: rate === 0 }];
+      return [
+        {
+          x: ebn0Db,
+          value,
+          low: Math.log(ferLow || Number.MIN_VALUE),
+          high: Math.log(ferHigh),
+          isLimit: rate === 0,
+        },
+      ];
     })
     .sort((left, right) => left.x - right.x);
   const level = Math.log(fer);
   return [-lastReach(turned(band), -level), lastReach(band, level)];
 }
 
-/**
- * Where the waterfall would cross the FER if it went on from these two points without a floor, as a straight line on
- * the normal quantile scale. The next point may already lie on a floor, and if it is the last, nothing shows that.
- * The line to it then passes the FER too late.
- */
-function continuedWaterfall(earlier: RatedPoint | undefined, above: RatedPoint, fer: number): number {
-  if (!earlier || earlier.fer >= 1 || earlier.fer <= above.fer) return Infinity;
+/** Where the straight line through two points on the normal quantile scale, which a waterfall follows, meets the FER. */
+function continuedWaterfall(earlier: RatedPoint, above: RatedPoint, fer: number): number {
   const [first, second, wanted] = [earlier.fer, above.fer, fer].map(inverseNormalTail);
   return above.ebn0Db + ((above.ebn0Db - earlier.ebn0Db) * (wanted - second)) / (second - first);
+}
+
+/**
+ * The point below the FER may already lie on a floor, and the line to it then passes the FER too late. The sign is
+ * that the waterfall, continued from the two points before, arrives earlier than the band allows. The low end of the
+ * interval then moves to where it arrives at its steepest.
+ */
+function lowEndBeforeFloor(
+  points: readonly RatedPoint[],
+  above: RatedPoint,
+  fer: number,
+  low: number,
+): number {
+  const earlier = points.toSorted(byEbn0).findLast(({ ebn0Db }) => ebn0Db < above.ebn0Db);
+  if (!earlier || earlier.fer >= 1 || earlier.fer <= above.fer) return low;
+  if (continuedWaterfall(earlier, above, fer) >= low) return low;
+  return continuedWaterfall(earlier, { ...above, fer: above.ferLow || above.fer }, fer);
 }
 
 /** The two points around the last crossing, if noise makes several. Both have errors. */
@@ -123,10 +154,8 @@ export function crossingOf(points: readonly RatedPoint[], fer: number): Crossing
   const ebn0Db = crossingBetween(...bracket, fer);
   if (bracket.some(({ ferLow, ferHigh }) => ferLow === undefined || ferHigh === undefined)) return { ebn0Db };
   const [low, high] = crossingInterval(points, fer);
-  const [above] = bracket;
-  const earlier = points.filter((point) => point.ebn0Db < above.ebn0Db).sort(byEbn0).at(-1);
-  const withoutFloor = continuedWaterfall(earlier, above, fer);
-  return { ebn0Db, ebn0DbLow: Math.min(low, withoutFloor, ebn0Db), ebn0DbHigh: Math.max(high, ebn0Db) };
+  const lowest = lowEndBeforeFloor(points, bracket[0], fer, low);
+  return { ebn0Db, ebn0DbLow: Math.min(lowest, ebn0Db), ebn0DbHigh: Math.max(high, ebn0Db) };
 }
 
 export interface Gain {

@@ -19,8 +19,8 @@ function floorWarnings(rates: RateAssessment[], meaning: string): string[] {
   const residuals = floored.map(({ residualBer = 0 }) => residualBer.toExponential(1)).join(', ');
   return [
     `${ratesText(floored)} there is no true threshold: columns of degree 1 bound the messages, so the error rate ` +
-      `never goes to zero. The figure ${meaning}. However large the lift, a bit error rate of about ${residuals} ` +
-      'remains there, and a longer code loses more frames to it',
+      `never goes to zero. The figure ${meaning}. Even an infinitely large lift without short cycles keeps ` +
+      `a bit error rate of about ${residuals} there, so the frame error rate grows with the length`,
   ];
 }
 
@@ -42,7 +42,7 @@ function earlyWaterfallWarnings(rates: RateAssessment[]): string[] {
 export function thresholdWarnings(rates: RateAssessment[], hasOwnTarget: boolean = false): string[] {
   const meaning = hasOwnTarget
     ? 'is where the targetBer is met'
-    : "marks the waterfall, after which at most a twentieth of the channel's errors are left";
+    : "marks the waterfall, as the point from which decoding leaves at most a twentieth of the channel's errors";
   return [...floorWarnings(rates, meaning), ...earlyWaterfallWarnings(rates)];
 }
 
