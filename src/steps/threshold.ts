@@ -56,10 +56,8 @@ const thresholdJob = plainJob('threshold', ({ member, channel, settings }: Analy
   const { k, sent } = designRate(member);
   const rate = rateLabel({ k, sent });
   if (channel === 'bec' && 'method' in settings) {
-    const [probability, limit] = [
-      erasureThreshold(member, settings.iterations, 0, settings.components),
-      1 - k / sent,
-    ];
+    const probability = erasureThreshold(member, settings.iterations, 0, settings.components);
+    const limit = 1 - k / sent;
     return {
       rate,
       probability,

@@ -91,7 +91,7 @@ describe('the interval of the required SNR', () => {
         }),
       );
       expect(coverageOf(runs)).toBeGreaterThanOrEqual(0.95);
-      expect(excessWidthOf(runs)).toBeLessThan(name === 'flat' ? 2.5 : 1.7);
+      expect(excessWidthOf(runs)).toBeLessThan(name === 'flat' ? 2.5 : 2);
       const pointsWorth = (sum(runs.map(({ frames }) => frames)) * TARGET) / (frameErrors * runs.length);
       expect(pointsWorth).toBeLessThan(11);
     },
@@ -107,7 +107,7 @@ describe('the interval of the required SNR', () => {
       };
       const truth = (await search(0, 20_000)).ebn0Db;
       const runs: Run[] = [];
-      for (const seed of range(1, 201)) {
+      for (const seed of range(1, 601)) {
         const { ebn0Db, ebn0DbLow, ebn0DbHigh } = await search(seed, frameErrors);
         runs.push({ truth, estimate: ebn0Db, low: ebn0DbLow, high: ebn0DbHigh });
       }

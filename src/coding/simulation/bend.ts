@@ -6,6 +6,7 @@
  * throughout, a multiple of the parabola's bulge is allowed. Where it may turn between the points, it can keep the
  * slope that it came with for any part of the way, and all of that is allowed.
  */
+import { inverseNormalTail } from './statistics.js';
 
 /** A point of the curve with its interval, all as ln FER. The plot may be turned by half a turn. */
 export interface BandPoint {
@@ -24,6 +25,8 @@ export type Bulge = (share: number) => number;
 const SAFETY = 4;
 /** The width of a 95% interval in standard deviations. */
 const DEVIATIONS = 3.92;
+/** Stands for a FER of 1, which has no quantile. */
+const HIGHEST_FER = 0.999;
 
 /** Half the second derivative through three points, less one standard deviation of it. Undefined if one is missing. */
 function curvatureOf(points: (BandPoint | undefined)[]): number | undefined {
@@ -41,6 +44,10 @@ function curvatureOf(points: (BandPoint | undefined)[]): number | undefined {
   return Math.sign(curvature) * Math.max(0, Math.abs(curvature) - Math.sqrt(variance));
 }
 
+function quantileOf({ value }: BandPoint): number {
+  return inverseNormalTail(Math.min(HIGHEST_FER, Math.exp(-Math.abs(value))));
+}
+
 function parabola(height: number): Bulge {
   return (share) => height * share * (1 - share);
 }
@@ -52,9 +59,9 @@ export function bulgeAfter(band: readonly BandPoint[], index: number): Bulge {
   const leaving = curvatureOf([from, to, after]);
   const gap = to.x - from.x;
   if (entering === undefined && leaving === undefined) {
-    // With nothing to go by, the further the curve falls, the more of its shape may hide between the points.
-    const fall = Math.abs(from.value - to.value);
-    return parabola(fall * Math.max(1 / 2, fall / 4));
+    // Without neighbours, take the curve as Q(z) with z linear in Eb/N0. Its logarithm bends like -z^2 / 2.
+    const rise = quantileOf(to) - quantileOf(from);
+    return parabola((SAFETY * rise * rise) / 2);
   }
   if (entering !== undefined && entering < 0 && !(leaving !== undefined && leaving < 0)) {
     const slopeChange = -entering * (to.x - before.x);

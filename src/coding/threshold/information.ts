@@ -1,7 +1,7 @@
 import { range } from '../../support/lists.js';
 import { designRate, type Protograph } from '../structure/protograph.js';
 
-/** Where the information columns stand among those that are not shortened, as the analyses number them. */
+/** The columns whose error rate the analyses report: the first k. They are numbered without the shortened ones. */
 export function informationIndices(protograph: Protograph): number[] {
   return range(0, designRate(protograph).k);
 }
