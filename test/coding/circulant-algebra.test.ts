@@ -52,7 +52,7 @@ test.each([
 
 /** Takes the circulants' route, whatever it costs, and compares it with dense elimination. Says whether it served. */
 function agreesWithTwin(code: Code, preference: Span[]) {
-  const elimination = eliminateCirculants(code, preference, { isGreedy: true, acceptsGap: () => true });
+  const elimination = eliminateCirculants(code, preference, { isGreedy: true, acceptsWork: () => true });
   if (!elimination) return false;
   const columns = columnCount(code);
   const offered = preference.flatMap((span) => positionsOf([span]).reverse());
@@ -122,7 +122,10 @@ test.each([
 
 test('the vector kernel encodes as the plain interpreter does', async () => {
   const code = regularCode(203, 3, 4);
-  const elimination = eliminateCirculants(code, wholeCode(code), { isGreedy: true, acceptsGap: () => true })!;
+  const elimination = eliminateCirculants(code, wholeCode(code), {
+    isGreedy: true,
+    acceptsWork: () => true,
+  })!;
   const program = circulantProgram(code, elimination);
   const module = new ModuleBuilder();
   const address = module.allocate(16 * program.cells);

@@ -9,7 +9,7 @@
  * The result is therefore exactly that of elimination bit by bit. The cost is about g^3 + 20 g products.
  */
 import { range } from '../../support/lists.js';
-import type { Circulant, Code } from '../structure/code.js';
+import { type Circulant, type Code, edgeCount } from '../structure/code.js';
 import { type Span, unionOfSpans } from '../structure/spans.js';
 import { graphOfRows } from '../structure/tanner.js';
 import {
@@ -22,6 +22,7 @@ import {
   weightOf,
 } from './polynomial.js';
 import { triangulate, type Triangulation } from './triangulation.js';
+import { clearingWork, gapWork } from './work.js';
 
 /** Consecutive bits of one block column, offered for parity from the last one down. */
 export interface Offer {
@@ -55,8 +56,8 @@ type GapEntry = [gapRow: number, entry: Polynomial];
 export interface EliminationTerms {
   /** Whether the pivots must be the greedy basis. Otherwise blocks may be taken out of turn. */
   isGreedy: boolean;
-  /** Asked before the work on a gap of so many block rows begins. */
-  acceptsGap(blockRows: number): boolean;
+  /** Asked with its rough cost in nanoseconds before any costly part begins. */
+  acceptsWork(work: number): boolean;
 }
 
 /** The first bits that each block column offers, from spans that are each taken from their end. */
@@ -72,37 +73,61 @@ function firstOffers(preference: readonly Span[], size: number): Offer[] {
 }
 
 /**
- * Undefined if the gap is not accepted, or if a block could hold more parity than it first offers.
+ * Undefined if the work is not accepted, or if a block could hold more parity than it first offers.
  *
  * @param preference The columns that may be pivots: the spans in their order, and each from its end.
  */
 export function eliminateCirculants(
   code: Code,
   preference: readonly Span[],
-  { isGreedy, acceptsGap }: EliminationTerms,
+  { isGreedy, acceptsWork }: EliminationTerms,
 ): CirculantElimination | undefined {
   const ring = new CirculantRing(code.circulantSize);
   const offers = firstOffers(preference, ring.size);
-  const attempt = (peeled: number): CirculantElimination | undefined => {
+  const circulants = edgeCount(code) / ring.size;
+  let peeled = code.blockRows.length;
+  for (let retreat = Math.ceil(peeled / 16); ; retreat *= 2) {
     const triangulation = triangulateBlocks(code, offers.slice(0, peeled));
-    if (!acceptsGap(triangulation.gapRows.length)) return undefined;
+    if (!acceptsWork(clearingWork(ring.size, circulants, triangulation.gapRows.length))) return undefined;
     const gap = new Gap(ring, triangulation.gapRows.length, clearedGap(code, ring, triangulation));
     const solved = new Set(triangulation.columns);
-    const lastSolved = offers.findLastIndex(({ block }) => solved.has(block));
-    let postponed: Offer[] = [];
-    for (const [place, offer] of offers.entries()) {
-      if (solved.has(offer.block)) continue;
-      const rank = gap.take(offer);
-      if (rank === undefined && isGreedy) return undefined;
-      if (rank === undefined) postponed.push(offer);
-      // A later block of the triangulation may have taken what was this one's. Those before it are independent.
-      else if (isGreedy && rank < ring.size && place < lastSolved) return attempt(place);
-      else if (rank > 0) postponed = takeAllThatFit(gap, postponed);
-    }
-    if (postponed.length > 0) return undefined;
-    return { ring, triangulation, gapColumns: gap.columns, densePivots: gap.pivots };
-  };
-  return attempt(code.blockRows.length);
+    const others = offers.filter(({ block }) => !solved.has(block));
+    const reach = others.map(({ block }) => gap.columns[block].map(([row]) => row));
+    if (!acceptsWork(gapWork(ring.size, reach))) return undefined;
+    const outcome = isGreedy ? takeInOrder(gap, offers, solved) : takeInAnyOrder(gap, others);
+    if (outcome === 'unfit') return undefined;
+    if (outcome === 'done') return { ring, triangulation, gapColumns: gap.columns, densePivots: gap.pivots };
+    peeled = Math.max(outcome.independent, peeled - retreat);
+  }
+}
+
+/**
+ * Where a block falls short of Z parity bits, a later one of the triangulation may have taken what was its own.
+ * Then fewer offers must be triangulated, and those before that block are known to be safe.
+ */
+function takeInOrder(
+  gap: Gap,
+  offers: Offer[],
+  solved: Set<number>,
+): 'done' | 'unfit' | { independent: number } {
+  const lastSolved = offers.findLastIndex(({ block }) => solved.has(block));
+  for (const [place, offer] of offers.entries()) {
+    if (solved.has(offer.block)) continue;
+    const rank = gap.take(offer);
+    if (rank === undefined) return 'unfit';
+    if (rank < gap.ring.size && place < lastSolved) return { independent: place };
+  }
+  return 'done';
+}
+
+function takeInAnyOrder(gap: Gap, offers: Offer[]): 'done' | 'unfit' {
+  let postponed: Offer[] = [];
+  for (const offer of offers) {
+    const rank = gap.take(offer);
+    if (rank === undefined) postponed.push(offer);
+    else if (rank > 0) postponed = takeAllThatFit(gap, postponed);
+  }
+  return postponed.length === 0 ? 'done' : 'unfit';
 }
 
 /** Each block that is taken may leave the others less to hold. Gives those that still do not fit. */
@@ -164,7 +189,7 @@ class Gap {
   private sums: RowSum[];
 
   constructor(
-    private readonly ring: CirculantRing,
+    readonly ring: CirculantRing,
     private readonly rows: number,
     readonly columns: GapEntry[][],
   ) {

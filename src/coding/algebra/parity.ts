@@ -13,7 +13,7 @@ import { greedyBasis } from './greedy-basis.js';
 import type { EncodingProgram } from './program.js';
 import { sparseProgram } from './sparse-encoder.js';
 import { triangulate, triangulateFreely, type Triangulation } from './triangulation.js';
-import { bitWork, circulantWork, MOST_WORK, SETUP_WORK_PER_EDGE } from './work.js';
+import { bitWork, MOST_WORK, SETUP_WORK_PER_EDGE } from './work.js';
 
 export interface Parity {
   bits: Span[];
@@ -58,12 +58,11 @@ function tryCirculants(
 ): CirculantElimination | undefined {
   if (code.circulantSize < LEAST_CIRCULANT) return undefined;
   const edges = edgeCount(code);
-  const acceptsGap = (blockRows: number): boolean => {
-    const work = circulantWork(code, blockRows);
+  const acceptsWork = (work: number): boolean => {
     if (work <= SETUP_WORK_PER_EDGE * edges) return true;
     return work <= MOST_WORK && work < bitWork(edges, bits().triangulation.gapRows.length);
   };
-  return eliminateCirculants(code, preference, { isGreedy, acceptsGap });
+  return eliminateCirculants(code, preference, { isGreedy, acceptsWork });
 }
 
 export function rankAmong(code: Code, columns: Span[]): number {
