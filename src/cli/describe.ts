@@ -48,9 +48,9 @@ export function reportOptions(
       summary: summaryOf(node, result),
       // The place of an error is left out, because it holds a path.
       notes: [
-        ...(outcome?.error?.split('\n').filter((line) => !/^\s*\d* \| /.test(line)) ?? []).map((line) =>
-          line.replace(/^.*?:\d+(:\d+)?: /, ''),
-        ),
+        ...(
+          (outcome?.note ?? outcome?.error)?.split('\n').filter((line) => !/^\s*\d* \| /.test(line)) ?? []
+        ).map((line) => line.replace(/^.*?:\d+(:\d+)?: /, '')),
         ...warningsOf(result),
       ],
       verdicts:

@@ -125,8 +125,9 @@ export class SpecBuild {
     try {
       for (const [path, content] of filesOfStep(node.id, outcome.product)) output.write(path, content);
     } catch (error) {
+      const note = 'its files could not be written';
       if (isSystemError(error)) this.writeError = error;
-      else this.survey.outcomes.set(node, failedOutcome(node, error));
+      else this.survey.outcomes.set(node, { ...failedOutcome(node, error), note });
     }
     return this.survey.outcomes.get(node) as Outcome;
   }

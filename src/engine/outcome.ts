@@ -11,6 +11,8 @@ export interface Outcome {
   /** On each of its expectations, if it ran. */
   verdicts?: Verdict[];
   error?: string;
+  /** What the report says in place of an error that names a path. */
+  note?: string;
   /** The user's input is at fault, not the design. */
   isBadInput?: boolean;
   /** Skipped because it was not asked for or was interrupted, not because of a failure. */

@@ -31,6 +31,9 @@ test('an export does not replace the input of its spec', async () => {
   const { code, failed, stderr } = await project.build('--out', '.');
   expect([code, failed, project.read('spec/files/code.qc')]).toEqual([2, ['files'], text]);
   expect(stderr).toContain('the spec reads spec/files/code.qc');
+  await project.build('--out', project.folder);
+  expect(project.read('spec/report.html')).toContain('its files could not be written');
+  expect(project.read('spec/report.html')).not.toContain(project.folder);
 });
 
 test('an input that equals the export stays the user’s', async () => {
