@@ -157,6 +157,14 @@ describe('without a true threshold', () => {
     expect(Math.abs(Math.log(ber / assessment.residualBer!))).toBeLessThan(Math.log(1.5));
   });
 
+  test('two columns of degree 1 on one check do not hide the threshold of the rest', () => {
+    // A repetition code beside AR4JA keeps the rate 1/2, so the rest converges at the 0.626 dB of AR4JA.
+    const matrix = [...ar4ja.map((row) => [...row, 0, 0]), [0, 0, 0, 0, 0, 1, 1]];
+    const protograph = createProtograph(matrix, { punctured: [1] });
+    expect(boundedColumns(protograph)).toEqual([5, 6]);
+    expect(thresholdEbn0Db(protograph)).toBeCloseTo(0.626, 2);
+  });
+
   test('a targetBer that is given is met, and the waterfall is told beside it', () => {
     const settings = { decoder: fiveBit, targetBer: 1e-6 };
     const point = decoderThresholdEbn0Db(shortStaircase, fiveBit, 1e-6);
@@ -231,16 +239,16 @@ describe('bounded columns', () => {
 describe('ranking', () => {
   test('a search takes a true threshold before an earlier waterfall', async () => {
     const fixed = [
-      [2, 2, 1, 0, null],
-      [1, 1, 1, 1, 0],
-      [1, 1, 0, 1, 1],
+      [1, 2, 1, 1, 0, null],
+      [0, 3, 2, 1, 1, 0],
+      [3, 2, 2, 0, 1, 1],
     ];
-    const options = { rows: 3, columns: 5, fixed, minColumnDegree: 1, allowDegreeTwoCycles: true };
+    const options = { rows: 3, columns: 6, fixed, minColumnDegree: 1, allowDegreeTwoCycles: true };
     const withEntry = (entry: number) =>
       createProtograph(fixed.map((row) => row.map((each) => each ?? entry)));
     const found = await searchProtograph({ ...options, attempts: 1, moves: 40 });
     expect(found.threshold).toBe(Math.min(...[1, 2, 3].map((entry) => thresholdEbn0Db(withEntry(entry)))));
-    expect(found.protograph.matrix[0][4]).toBeGreaterThan(0);
+    expect(thresholdEbn0Db(withEntry(0))).toBeLessThan(found.threshold);
   });
 
   test('pruning and extension rank staircases by their waterfall', async () => {

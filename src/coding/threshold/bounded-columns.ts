@@ -8,8 +8,8 @@
  *
  * The result is exact. It costs edges x sweeps, and a staircase takes one sweep for each row.
  */
-import { type Checks, syndromesOf } from '../generalized/component.js';
-import { hasNodes, nodesOf, withoutNodes } from '../generalized/nodes.js';
+import { syndromesOf } from '../generalized/component.js';
+import { type ConstraintNode, hasNodes } from '../generalized/nodes.js';
 import type { Protograph } from '../structure/protograph.js';
 
 interface Edge {
@@ -19,14 +19,30 @@ interface Edge {
   isBoundedToColumn: boolean;
 }
 
+function edgesOfRow(row: number[]): Edge[] {
+  const edges: Edge[] = [];
+  row.forEach((count, column) => {
+    for (let left = count; left > 0; left--) edges.push({ column, syndrome: 1, isBoundedToColumn: false });
+  });
+  return edges;
+}
+
+function edgesOfNode({ checks, columns }: ConstraintNode): Edge[] {
+  const syndromes = syndromesOf(checks);
+  return columns.map((column, position) => ({
+    column,
+    syndrome: syndromes[position],
+    isBoundedToColumn: false,
+  }));
+}
+
 /** The edges of each node, without those of shortened columns. */
 function edgesByNode(protograph: Protograph, hasMapNodes: boolean): Edge[][] {
-  const decoded = hasMapNodes || !hasNodes(protograph) ? protograph : withoutNodes(protograph);
-  const edgesOf = (checks: Checks, columns: number[]): Edge[] =>
-    syndromesOf(checks)
-      .map((syndrome, position) => ({ column: columns[position], syndrome, isBoundedToColumn: false }))
-      .filter(({ column }) => !protograph.shortened.includes(column));
-  return nodesOf(decoded).map(({ checks, columns }) => edgesOf(checks, columns));
+  const nodes =
+    hasMapNodes && hasNodes(protograph)
+      ? protograph.nodes.map(edgesOfNode)
+      : protograph.matrix.map(edgesOfRow);
+  return nodes.map((edges) => edges.filter(({ column }) => !protograph.shortened.includes(column)));
 }
 
 /**
@@ -50,7 +66,9 @@ export function boundedColumns(protograph: Protograph, components?: 'rows' | 'ma
   const nodes = edgesByNode(protograph, components === 'map');
   // By column: how many of the messages to it may still grow without bound.
   const unbounded = protograph.matrix[0].map(() => 0);
-  for (const { column } of nodes.flat()) unbounded[column]++;
+  for (const edges of nodes) {
+    for (const { column } of edges) unbounded[column]++;
+  }
   const isBoundedToNode = ({ column, isBoundedToColumn }: Edge): boolean =>
     unbounded[column] === (isBoundedToColumn ? 0 : 1);
   let hasChanged = true;

@@ -7,7 +7,7 @@ import { hasTrueThreshold } from './bounded-columns.js';
 import { evolveMinSum } from './min-sum-evolution.js';
 import { type EvolutionGraph, evolutionGraph, type MinSumModel, minSumModel } from './min-sum-model.js';
 import { erasureThreshold, lastGoodTick } from './threshold.js';
-import { errorRateAtSnr, waterfallErrorRate } from './waterfall.js';
+import { errorRateAtSnr, waterfallErrorRate, waterfallIndices } from './waterfall.js';
 
 export const defaultTargetBer = 1e-6;
 
@@ -83,13 +83,13 @@ export function decoderWaterfallEbn0Db(
 ): number {
   const graph = evolutionGraph(protograph);
   const model = minSumModel(decoder);
-  const allColumns = { ...graph, counted: [...graph.isSent.keys()] };
+  const wholeGraph = { ...graph, counted: waterfallIndices(protograph) };
   const levelAt = (ebn0Db: number): number =>
     waterfallErrorRate(errorRateAtSnr(((2 * graph.k) / graph.sent) * fromDecibels(ebn0Db)));
-  if (ceilingDb < Infinity && !reaches(allColumns, model, ceilingDb, levelAt(ceilingDb))) return Infinity;
+  if (ceilingDb < Infinity && !reaches(wholeGraph, model, ceilingDb, levelAt(ceilingDb))) return Infinity;
   // Among many columns, one that is never recovered could hide in the mean.
   if (erasureThreshold(protograph) === 0) return Infinity;
-  const passedDb = leastEbn0Db((ebn0Db) => reaches(allColumns, model, ebn0Db, levelAt(ebn0Db)));
+  const passedDb = leastEbn0Db((ebn0Db) => reaches(wholeGraph, model, ebn0Db, levelAt(ebn0Db)));
   if (passedDb === Infinity) return Infinity;
   const footBer = Math.max(targetBer, ABOVE_FLOOR * decoderResidualBer(protograph, decoder, passedDb));
   const footDb = leastEbn0Db((ebn0Db) => ebn0Db >= passedDb && reaches(graph, model, ebn0Db, footBer));

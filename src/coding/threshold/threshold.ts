@@ -16,7 +16,7 @@ import { hasTrueThreshold } from './bounded-columns.js';
 import { equivocation, snrAtEquivocation } from './capacity.js';
 import { informationIndices } from './information.js';
 import { Recursion, type RecursionRule } from './recursion.js';
-import { errorRateAtSnr, waterfallErrorRate } from './waterfall.js';
+import { errorRateAtSnr, waterfallErrorRate, waterfallIndices } from './waterfall.js';
 
 export interface ThresholdSettings {
   method: 'rca' | 'pexit';
@@ -99,12 +99,14 @@ function trialOf(
     return (point, watch) =>
       recursion.run(channelValue(point, rate), target, watch).every((total) => total > target);
   }
+  const counted = waterfallIndices(protograph, components);
   return (point, watch) => {
     const value = channelValue(point, rate);
     const totals = recursion.run(value, Infinity, watch);
     // Among many columns, one that is never recovered could hide in the mean.
     if (totals.includes(0)) return false;
-    return sum(totals.map(errorRate)) / totals.length <= waterfallErrorRate(errorRate(value));
+    const meanErrorRate = sum(counted.map((index) => errorRate(totals[index]))) / counted.length;
+    return meanErrorRate <= waterfallErrorRate(errorRate(value));
   };
 }
 

@@ -1,16 +1,30 @@
 /**
  * What stands for the threshold of a protograph that has no true one: the point at which decoding leaves a
- * twentieth of the channel's errors, in the mean over all columns. The rule is our own.
+ * twentieth of the channel's errors, in the mean over the columns. The rule is our own.
  *
  * Below the waterfall a decoder leaves half of the errors or more. Where the error rate then jumps to its floor, any
  * share in between finds the jump. Where it falls smoothly, as with a short staircase, a twentieth lies near the
  * foot of the steep part. A fixed error rate would not serve: the channel alone meets it at high code rates.
  */
 import { normalTail } from '../simulation/statistics.js';
+import { designRate, type Protograph } from '../structure/protograph.js';
+import { boundedColumns } from './bounded-columns.js';
 
 const SHARE_LEFT = 1 / 20;
 /** This ends the search where many bits are as good as uncoded, so that the share is never reached. */
 const LOW_ENOUGH = 1e-4;
+
+/**
+ * The columns of the mean, numbered without the shortened ones. A few bounded columns are left out: their errors are
+ * the floor, and one high enough would hide the waterfall of the others. Few means at most a third of the columns, so
+ * that the others take most of the errors with them, and two thirds of k, so that the others hold most of the message.
+ */
+export function waterfallIndices(protograph: Protograph, components?: 'rows' | 'map'): number[] {
+  const bounded = new Set(boundedColumns(protograph, components));
+  const columns = [...protograph.matrix[0].keys()].filter((column) => !protograph.shortened.includes(column));
+  const areFew = 3 * bounded.size <= Math.min(columns.length, 2 * designRate(protograph).k);
+  return [...columns.keys()].filter((index) => !(areFew && bounded.has(columns[index])));
+}
 
 /** The mean error rate at or below which the waterfall is passed. */
 export function waterfallErrorRate(channelErrorRate: number): number {

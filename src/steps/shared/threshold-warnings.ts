@@ -42,7 +42,7 @@ function earlyWaterfallWarnings(rates: RateAssessment[]): string[] {
 export function thresholdWarnings(rates: RateAssessment[], hasOwnTarget: boolean = false): string[] {
   const meaning = hasOwnTarget
     ? 'is where the targetBer is met'
-    : "marks the waterfall, as the point from which decoding leaves at most a twentieth of the channel's errors";
+    : "marks the waterfall, from which on decoding leaves only a small share of the channel's errors";
   return [...floorWarnings(rates, meaning), ...earlyWaterfallWarnings(rates)];
 }
 

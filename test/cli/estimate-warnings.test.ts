@@ -38,3 +38,22 @@ test('every step that reports a threshold says where it is no true one', async (
   expect(steps.slow.result.rates[0].isTrueThreshold).toBe(true);
   expect(steps.slow.result.warnings).toEqual([expect.stringContaining('well before the threshold')]);
 });
+
+test('compare warns of a coarse grid, and of an interval without an end', async () => {
+  const csv = (...points: string[]) => ['Eb/N0 (dB),frames,frame errors', ...points].join('\n');
+  const project = new Project({
+    'coarse.csv': csv('1,1000,100', '2,1000000,100'),
+    'flat.csv': csv('1,9000,10', '1.25,11000,10'),
+    'spec.yaml': `version: 1
+steps:
+  coarse: { use: import-curve, path: coarse.csv }
+  flat: { use: import-curve, path: flat.csv }
+  gain: { use: compare, from: [coarse, flat], fer: 1e-3 }
+`,
+  });
+  const { steps, stderr } = await project.build();
+  expect(steps.gain?.result.warnings, stderr).toEqual([
+    expect.stringContaining('"coarse" falls from FER 1.00e-1 at 1 dB to 1.00e-4 at 2 dB'),
+    expect.stringContaining('unbounded interval'),
+  ]);
+});
