@@ -1,14 +1,14 @@
 /** `convert` and `inspect`: single steps on one file, without a spec or a cache. */
-import { statSync } from 'node:fs';
+import { constants, copyFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
-import { writeWhole } from '../engine/files.js';
+import { errorCode, readIfPresent, writeWhole } from '../engine/files.js';
 import { jsonText } from '../engine/manifest.js';
 import { productOf } from '../engine/recipe.js';
 import type { StepInput, StepOutput } from '../engine/step.js';
 import { Reader } from '../spec/reader.js';
 import { validatorFor } from '../spec/validators.js';
 import exportStep, { formatOfFileName, matrixFormats } from '../steps/export.js';
-import importStep from '../steps/import.js';
+import importStep, { type Reading, readingText } from '../steps/import.js';
 import inspectStep from '../steps/inspect.js';
 import type { Step } from '../steps/shared/define.js';
 import { FileError, InputError } from '../support/errors.js';
@@ -35,7 +35,7 @@ async function runStep(
     ledger,
     preview: () => undefined,
   });
-  for (const warning of warningsOf(output.result)) complain(`warning: ${warning}`);
+  for (const warning of warningsOf(output.result)) complain(`warning: ${withFlags(warning)}`);
   return output;
 }
 
@@ -43,7 +43,7 @@ async function runStep(
 function withFlags(message: string): string {
   const flag = (name: string): string =>
     `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-  return message.replace(/`(\w+)(?:: (\w+))?`/g, (_, name: string, value?: string) =>
+  return message.replace(/`(\w+)(?:: ([\w-]+))?`/g, (_, name: string, value?: string) =>
     value === 'false'
       ? flag(`no-${name}`)
       : value === undefined || value === 'true'
@@ -62,10 +62,35 @@ async function importFile(path: string, options: object): Promise<StepInput> {
   }
 }
 
+/** Copies a file to the first of NAME.bak, NAME.bak2 and so on that is free, or that holds the same already. */
+function backUp(path: string, content: Buffer): string {
+  for (let number = 1; ; number++) {
+    const backup = `${path}.bak${number > 1 ? number : ''}`;
+    try {
+      copyFileSync(path, backup, constants.COPYFILE_EXCL);
+      return backup;
+    } catch (error) {
+      if (errorCode(error) !== 'EEXIST') throw error;
+      if (readIfPresent(backup)?.equals(content)) return backup;
+    }
+  }
+}
+
+/** A script that converts again goes on working, and still nothing is lost unless the user says so. */
+function writeTarget(target: string, content: string | Uint8Array, mayOverwrite: boolean): void {
+  const old = readIfPresent(target);
+  if (old?.equals(Buffer.from(content))) return;
+  if (old && old.length > 0 && !mayOverwrite)
+    complain(
+      `warning: ${target} held something else, which is kept as ${backUp(target, old)}; --force overwrites without a copy`,
+    );
+  writeWhole(target, content, dirname(target));
+}
+
 export async function convertCommand(
   source: string,
   target: string,
-  { to, ...options }: { to?: string },
+  { to, force = false, ...options }: { to?: string; force?: boolean },
 ): Promise<number> {
   const format = to ?? formatOfFileName(target);
   if (!matrixFormats.some((known) => known === format))
@@ -83,7 +108,7 @@ export async function convertCommand(
     { formats: [format], name: basename(target, extname(target)) },
     [code],
   );
-  writeWhole(target, Object.values(files)[0], dirname(target));
+  writeTarget(target, Object.values(files)[0], force);
   say(`${target}: ${importStep.summarize(code.result as object)}`);
   return EXIT.done;
 }
@@ -95,11 +120,14 @@ export async function inspectCommand(
   const settings = { maxCycleLength };
   // Validating fills in the defaults.
   validatorFor(inspectStep.schema)(settings);
-  const { result } = productOf(await runStep(inspectStep, settings, [await importFile(path, options)]));
+  const code = await importFile(path, options);
+  const { readAs, skippedLines } = code.result as Reading;
+  const { result } = productOf(await runStep(inspectStep, settings, [code]));
   if (json) {
-    process.stdout.write(jsonText(result));
+    process.stdout.write(jsonText({ ...result, readAs, skippedLines }));
     return EXIT.done;
   }
+  say(`${path}: ${readingText({ readAs, skippedLines })}\n`);
   for (const block of inspectStep.present([{ label: '', name: path, result }])) {
     if (block.type === 'text') say(block.text);
     if (block.type === 'table') say(`${aligned([block.headings, ...block.rows]).join('\n')}\n`);

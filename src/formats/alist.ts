@@ -5,22 +5,28 @@ import { positionsOf, type Span, spanLength, spansOf } from '../coding/structure
 import { transpose } from '../coding/structure/tanner.js';
 import { FileError } from '../support/errors.js';
 import { ascending, largest } from '../support/lists.js';
-import { codeOfOnes, type ReadOptions } from './reading.js';
+import { codeOfOnes, type ReadSettings } from './reading.js';
 import {
-  afterTitles,
   type DataLine,
   dataLines,
   integersOf,
   joinLines,
   LineReader,
+  linesOfNumbers,
   textLines,
 } from './text.js';
 import { isUnshortened, orientationWarnings, sizeWarnings, type Writer } from './writing.js';
 
 const INFORMATION_HEADING = '# Positions of the information bits in the codewords:';
 
+interface Halves {
+  columns: number;
+  rows: number[][];
+  firstIndex: number;
+}
+
 /** The matrix of an alist whose items stand one a line. */
-function readHalves(lines: DataLine[], areListsSwapped: boolean): { columns: number; rows: number[][] } {
+function readHalves(lines: DataLine[], areListsSwapped: boolean, firstIndex: number = 1): Halves {
   const reader = new LineReader(lines);
   const sizes = integersOf(
     reader.next('the numbers of columns and rows', 2),
@@ -34,6 +40,7 @@ function readHalves(lines: DataLine[], areListsSwapped: boolean): { columns: num
     return { name, line: line.number, weights: integersOf(line, `a ${name} weight`, 0, limits[half]) };
   });
   const [first, second] = areListsSwapped ? halves.toReversed() : halves;
+  const readList = firstIndex === 0 ? readListFromZero : readListFromOne;
   const lists = first.weights.map(
     (weight, index) => readList(reader, `${first.name} ${index + 1}`, weight, second.weights.length).indices,
   );
@@ -44,12 +51,12 @@ function readHalves(lines: DataLine[], areListsSwapped: boolean): { columns: num
     const stated = hasSecondHalf ? readList(reader, what, weight, lists.length) : undefined;
     if (stated ? stated.indices.join() === implied[index].join() : weight === implied[index].length) return;
     throw new FileError(
-      `${what} disagrees with the ${first.name} lists, which put its ones at: ${implied[index].map((place) => place + 1).join(' ')}`,
+      `${what} disagrees with the ${first.name} lists, which put its ones at: ${implied[index].map((place) => place + firstIndex).join(' ')}`,
       stated?.line ?? second.line,
     );
   });
   reader.requireEnd(`the last ${second.name}`);
-  return { columns: sizes[0], rows: areListsSwapped ? lists : implied };
+  return { columns: sizes[0], rows: areListsSwapped ? lists : implied, firstIndex };
 }
 
 /** One item a line, from a file whose lines break anywhere. Zeros in the lists are only padding. */
@@ -71,11 +78,13 @@ function relined(lines: DataLine[]): DataLine[] {
 }
 
 /** The other layouts count only if they pass every check. The mistake to report is that of the one that got furthest. */
-function readInAnyLayout(lines: DataLine[]): ReturnType<typeof readHalves> {
+function readInAnyLayout(lines: DataLine[]): Halves {
   const layouts = [
     () => readHalves(lines, false),
     () => readHalves(lines, true),
     () => readHalves(relined(lines), false),
+    () => readHalves(lines, false, 0),
+    () => readHalves(lines, true, 0),
   ];
   const errors: FileError[] = [];
   for (const read of layouts) {
@@ -89,23 +98,34 @@ function readInAnyLayout(lines: DataLine[]): ReturnType<typeof readHalves> {
   throw (errors[1].line ?? 0) > (errors[0].line ?? 0) ? errors[1] : errors[0];
 }
 
-export function readAlist(text: string, options: ReadOptions): Code {
-  const lines = afterTitles(dataLines(text));
+export function readAlist(text: string, options: ReadSettings): Code {
+  const lines = linesOfNumbers(dataLines(text), options.account);
   const at = text.indexOf(INFORMATION_HEADING);
   const heading = at < 0 ? Infinity : textLines(text.slice(0, at)).length;
-  const { columns, rows } = readInAnyLayout(lines.filter(({ number }) => number < heading));
+  const { columns, rows, firstIndex } = readInAnyLayout(lines.filter(({ number }) => number < heading));
+  if (firstIndex === 0) options.account.warn('this alist counts from 0, though the format counts from 1');
   const code = codeOfOnes(columns, rows, lines[0].number, options);
   if (heading === Infinity) return code;
   const reader = new LineReader(lines.filter(({ number }) => number > heading));
   return { ...code, information: readInformation(reader, columnCount(code)) };
 }
 
-function readList(
-  reader: LineReader,
-  what: string,
-  weight: number,
-  highest: number,
-): { indices: number[]; line: number } {
+interface List {
+  indices: number[];
+  line: number;
+}
+
+/** Here only the weight tells an index 0 from padding, which may also be -1. */
+function readListFromZero(reader: LineReader, what: string, weight: number, count: number): List {
+  const line = reader.next(`the list of ${what}`);
+  const numbers = integersOf(line, 'an index', -1, count - 1);
+  const indices = ascending(new Set(numbers.slice(0, weight).filter((index) => index >= 0)));
+  if (indices.length === weight && numbers.slice(weight).every((padding) => padding <= 0))
+    return { indices, line: line.number };
+  throw new FileError(`${what} does not list ${weight} indices from 0`, line.number);
+}
+
+function readListFromOne(reader: LineReader, what: string, weight: number, highest: number): List {
   const line = reader.next(`the list of ${what}`);
   const indices = ascending(integersOf(line, 'an index', 0, highest).filter((index) => index > 0));
   if (indices.length !== weight) {

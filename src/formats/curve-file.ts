@@ -1,124 +1,164 @@
-/** An error-rate curve from elsewhere: a CSV file with headings, or what AFF3CT prints. */
+/** An error-rate curve from elsewhere: a table with headings, what a simulator prints, or named lists of numbers. */
 import { FileError } from '../support/errors.js';
-import { cellRows } from './cells.js';
-import {
-  afterTitles,
-  type DataLine,
-  numberOf,
-  parseInteger,
-  quoted,
-  type TextLine,
-  textLines,
-} from './text.js';
+import { Account, type Reading } from './account.js';
+import { fileContents } from './containers/file-contents.js';
+import { isLatex } from './containers/latex.js';
+import { variablesIn } from './containers/text-contents.js';
+import { type CurveChannel, statedChannel } from './curves/channel.js';
+import { type Column, columnsOf, curveAxes, knownHeadings, type NamedColumns } from './curves/headings.js';
+import { holdsCurve, tableInVariables } from './curves/list-table.js';
+import { checkOneCurve, checkPlaces, type RowFilter, selectedRows } from './curves/one-curve.js';
+import { type CurveRow, decimalMarkOf, isMissing, pointOf } from './curves/points.js';
+import { type CurveTable, isNumber } from './curves/table.js';
+import { tableInLatex, tableInLines } from './curves/text-table.js';
+import { type DataLine, filledFields, type TextLine, textLines, withoutComments } from './text.js';
 
-/** Each field's headings, in lower case and with letters and digits alone. */
-const headings = {
-  ebn0Db: /^ebn[0o](db)?$/,
-  esn0Db: /^esn[0o](db)?$/,
-  probability: /^(p|ep|probability)$/,
-  frames: /^(fra|frames|blocks)$/,
-  frameErrors: /^(fe|(frame|block)errors)$/,
-  fer: /^(fer|bler|wer|(frame|block)errorrate)$/,
-  ber: /^(ber|biterrorrate)$/,
-};
+export type { CurveRow } from './curves/points.js';
 
-type Field = keyof typeof headings;
-export type CurveRow = Partial<Record<Field, number>> & { fer: number };
-const curveAxes = ['ebn0Db', 'esn0Db', 'probability'] as const;
+export interface CurveOptions {
+  columns?: NamedColumns;
+  where?: RowFilter;
+}
 
-const plainHeading = (heading: string): string => heading.toLowerCase().replace(/[^a-z0-9]/g, '');
+export interface CurveFile extends Reading {
+  points: CurveRow[];
+  /** If the file names it. */
+  channel?: CurveChannel;
+  warnings: string[];
+}
 
-/** AFF3CT's headings stand in a comment. It ends the line of an interrupted point with an x, which is not read. */
-function tableOf(lines: TextLine[]): { heading?: DataLine; rows: DataLine[] } {
-  const printed = lines.find(({ text }) => /^#.*\|\s*FRA\s*\|/.test(text));
-  if (printed) {
-    const split = ({ number, text }: TextLine): DataLine => ({
-      number,
-      fields: text.split(/\|+/).map((cell) => cell.trim()),
-    });
-    const rows = lines.filter(({ number, text }) => number > printed.number && /^\s*-?\d.*\|/.test(text));
-    return { heading: split(printed), rows: rows.map(split) };
+/** Brackets in a simulator's log need not pair up, so a text is first tried as source code on an account of its own. */
+function isSourceCode(lines: TextLine[], bare: TextLine[], named: NamedColumns): boolean {
+  try {
+    const variables = variablesIn(lines, bare, new Account());
+    return variables !== undefined && holdsCurve(variables, named);
+  } catch (error) {
+    if (error instanceof FileError) return false;
+    throw error;
   }
-  // NumPy writes its headings as a comment, too.
-  const isHeading = (text: string): boolean =>
-    /^#[^:]*\b(fer|bler)\b[^:.]*$/i.test(text) && /n_?0/i.test(text);
-  const all = cellRows(
-    lines.map(({ number, text }) => ({ number, text: isHeading(text) ? text.slice(1) : text })),
-  );
-  const rows = afterTitles(all);
-  return { heading: all[all.length - rows.length - 1], rows };
 }
 
-function valueOf(field: Field, text: string, line: number): number {
-  if (field === 'frames' || field === 'frameErrors')
-    return parseInteger(
-      text,
-      line,
-      `the number of ${field === 'frames' ? field : 'errors'}`,
-      field === 'frames' ? 1 : 0,
-      1e18,
-    );
-  const value = numberOf(text);
-  const isDecibels = field.endsWith('Db');
-  if (isDecibels ? Math.abs(value) <= 100 : value >= 0 && value <= 1) return value;
-  throw new FileError(
-    `found ${quoted(text)}; ${field} must be a number from ${isDecibels ? '-100 to 100' : '0 to 1'}`,
-    line,
-  );
+function tableInText(lines: TextLine[], named: NamedColumns, account: Account): CurveTable {
+  const bare = withoutComments(lines);
+  if (isLatex(bare)) return tableInLatex(lines, named, account);
+  const variables = isSourceCode(lines, bare, named) && variablesIn(lines, bare, account);
+  return variables ? tableInVariables(variables, named, account) : tableInLines(lines, named, account);
 }
 
-function rowOf({ number, fields }: DataLine, columns: [Field, number][], width: number): CurveRow {
+/** Cells beyond the last heading must be blank. Without headings, all rows must be alike. */
+function requireWhole({ number, fields }: DataLine, heading: DataLine, columns: Column[]): void {
+  const lastNamed =
+    filledFields(heading).length > 0
+      ? heading.fields.findLastIndex((name) => name !== '')
+      : heading.fields.length - 1;
+  const width = Math.max(lastNamed, ...columns.map(({ at }) => at)) + 1;
   if (fields.length < width || fields.slice(width).some((field) => field !== ''))
     throw new FileError(`found ${fields.length} entries under ${width} headings`, number);
-  const row = Object.fromEntries(
-    columns.map(([field, at]) => [field, valueOf(field, fields[at], number)]),
-  ) as CurveRow;
-  if (row.frames === undefined || row.frameErrors === undefined) return row;
-  const fer = row.frameErrors / row.frames;
-  // A printed rate may be rounded to one digit.
-  if (fer > 1 || Math.abs((row.fer ?? fer) - fer) > fer / 3)
-    throw new FileError(
-      `${row.frameErrors} errors in ${row.frames} frames do not give a FER of ${row.fer ?? 'at most 1'}`,
-      number,
-    );
-  return { ...row, fer };
 }
 
-/** @param named The heading of a field, where it is not one of the usual ones. */
-export function readCurve(text: string, named: Partial<Record<Field, string>> = {}): CurveRow[] {
-  const { heading, rows } = tableOf(textLines(text));
-  if (!heading || rows.length === 0)
-    throw new FileError('expected headings, such as ebn0Db and fer, and then the points', 1);
-  const names = heading.fields.map(plainHeading);
-  const taken = Object.values(named);
-  const fail = (what: string): never => {
-    throw new FileError(
-      `${what} among the headings ${heading.fields.join(', ')}; name one in \`columns\``,
-      heading.number,
-    );
-  };
-  const columns = (Object.keys(headings) as Field[]).flatMap((field): [Field, number][] => {
-    const wanted = named[field];
-    const matches = [...names.keys()].filter((at) =>
-      wanted === undefined
-        ? headings[field].test(names[at]) && !taken.includes(heading.fields[at])
-        : heading.fields[at] === wanted,
-    );
-    if (matches.length > 1) fail(`there is more than one ${field}`);
-    if (wanted !== undefined && matches.length === 0) fail(`there is no ${quoted(wanted)}`);
-    return matches.map((at) => [field, at]);
-  });
-  const has = (field: Field): boolean => columns.some(([found]) => found === field);
-  if (!curveAxes.some(has)) fail('there is no ebn0Db, esn0Db or probability');
-  if (!has('fer') && !(has('frames') && has('frameErrors'))) fail('there is no fer');
-  const points = rows.map((row) =>
-    rowOf(row, columns, heading.fields.findLastIndex((name) => name !== '') + 1),
+/** A line with a number under any of our headings is a point, and must be a whole one. Other lines are remarks. */
+function pointRows(
+  { heading, rows }: CurveTable,
+  columns: Column[],
+  named: NamedColumns,
+  account: Account,
+): DataLine[] {
+  const isRowSized = ({ fields }: DataLine): boolean => fields.length === heading.fields.length;
+  const isPoint = (row: DataLine): boolean =>
+    columns.slice(0, isRowSized(row) ? undefined : 1).some(({ at }) => isNumber(row.fields[at] ?? ''));
+  const points = rows.filter(isPoint);
+  for (const point of points) requireWhole(point, heading, columns);
+  for (const remark of rows.filter((row) => !isPoint(row))) {
+    const { number, fields } = remark;
+    const isAmongPoints = number > points[0]?.number && number < points[points.length - 1].number;
+    if (isAmongPoints && isRowSized(remark) && knownHeadings(fields, named) > 1)
+      throw new FileError('a second table starts here; keep only one', number);
+    if (isAmongPoints) account.warn(`line ${number} stands among the points, and is skipped`);
+    account.skip(number, 'a remark');
+  }
+  return points;
+}
+
+/** While a point runs, Sionna and AFF3CT print it again and again, with its iteration or a star at the end. */
+function withoutProgress(rows: DataLine[], axis: Column, account: Account): DataLine[] {
+  const isSuperseded = ({ fields }: DataLine, index: number): boolean =>
+    /^iter: *\d+\/\d+$|\*$/.test(fields[fields.length - 1]) &&
+    rows[index + 1]?.fields[axis.at] === fields[axis.at];
+  for (const { number } of rows.filter(isSuperseded)) account.skip(number, 'progress');
+  return rows.filter((row, index) => !isSuperseded(row, index));
+}
+
+/** Undefined for a row without any rate. Frame errors without bit errors show that the BER was printed too coarsely. */
+function usablePoint(point: CurveRow, line: number, hasFer: boolean, account: Account): CurveRow | undefined {
+  const { ber, ...withoutBer } = point;
+  if (point.fer === undefined && ber === undefined) {
+    account.warn(`line ${line} has no ${hasFer ? 'FER' : 'BER'}, and is skipped`);
+    account.skip(line, 'no rate');
+    return undefined;
+  }
+  if (hasFer && point.fer === undefined) account.warn(`line ${line} has no FER, so only its BER is read`);
+  if (point.fer === 0 && ber)
+    account.warn(`line ${line} has bit errors but a FER of 0, which may be printed with too few digits`);
+  if (ber !== 0 || !point.fer) return point;
+  account.warn(`line ${line} has frame errors but a BER of 0, which is left out`);
+  return withoutBer;
+}
+
+function pointsOf(
+  table: CurveTable,
+  { columns: named = {}, where = {} }: CurveOptions,
+  account: Account,
+): CurveRow[] {
+  const { heading } = table;
+  const columns = columnsOf(heading, named);
+  const [axis] = columns;
+  const rows = selectedRows(
+    heading,
+    withoutProgress(pointRows(table, columns, named, account), axis, account),
+    where,
+    account,
   );
-  const places = points.map((point) => point[curveAxes.find(has) as Field]);
-  const again = places.findIndex((place, index) => places.indexOf(place) < index);
-  if (again < 0) return points;
-  throw new FileError(
-    `the point ${places[again]} comes twice, so the file may hold several curves; keep one`,
-    rows[again].number,
+  checkOneCurve(heading, rows, columns, account);
+  const mark = decimalMarkOf(rows, columns);
+  const placeless = rows.find(({ fields }) => isMissing(fields[axis.at]));
+  if (placeless) throw new FileError(`this point has no ${axis.field}`, placeless.number);
+  const all = rows.map((row) => pointOf(row, columns, mark));
+  checkPlaces(
+    all.map((point) => point[axis.field] as number),
+    rows.map(({ number }) => number),
+    account,
   );
+  const hasFer = all.some(({ fer }) => fer !== undefined);
+  const points = all.flatMap((point, index) => usablePoint(point, rows[index].number, hasFer, account) ?? []);
+  if (points.length === 0) throw new FileError('there are no points under the headings', heading.number);
+  for (const { field, at, exponent } of columns) {
+    const unit = exponent === 0 ? '' : ` in units of ${Number(`1e${exponent}`)}`;
+    if (curveAxes.every((other) => other !== field) || field === axis.field)
+      account.note(
+        `${field} from ${heading.fields[at] ? `"${heading.fields[at]}"` : `column ${at + 1}`}${unit}`,
+      );
+  }
+  return points;
+}
+
+/** @param file A text, or the bytes of a file. */
+export function readCurveFile(file: string | Uint8Array, options: CurveOptions = {}): CurveFile {
+  const account = new Account();
+  const contents = fileContents(file, account);
+  const lines = typeof contents === 'string' ? textLines(contents) : [];
+  const named = options.columns ?? {};
+  const table =
+    typeof contents === 'string'
+      ? tableInText(lines, named, account)
+      : tableInVariables(contents, named, account);
+
+  const points = pointsOf(table, options, account);
+  const channel = statedChannel(lines, table.heading, account);
+  if (channel) account.note(`on the channel ${channel}`);
+  return { points, channel, warnings: account.warnings, ...account.reading() };
+}
+
+/** The points alone. */
+export function readCurve(text: string, columns: NamedColumns = {}): CurveRow[] {
+  return readCurveFile(text, { columns }).points;
 }

@@ -4,8 +4,8 @@ import { type Code, columnCount, edgeCount, expandRows, rowCount } from '../codi
 import { FileError } from '../support/errors.js';
 import { range } from '../support/lists.js';
 import { informationComments, withCommentedInformation } from './information-bits.js';
-import { codeOfOnes, type ReadOptions } from './reading.js';
-import { afterTitles, dataLines, joinLines, LineReader, parseInteger } from './text.js';
+import { codeOfOnes, type ReadSettings } from './reading.js';
+import { dataLines, joinLines, LineReader, linesOfNumbers, parseInteger } from './text.js';
 import { type Heading, isUnshortened, sizeWarnings, type Writer } from './writing.js';
 
 export const MATRIX_MARKET = /^\W*%%MatrixMarket(.*)/im;
@@ -29,9 +29,9 @@ function readBanner(text: string): { isDense: boolean; hasValues: boolean; isSym
   );
 }
 
-export function readMatrixMarket(text: string, options: ReadOptions): Code {
+export function readMatrixMarket(text: string, options: ReadSettings): Code {
   const { isDense, hasValues, isSymmetric } = readBanner(text);
-  const reader = new LineReader(afterTitles(dataLines(text)));
+  const reader = new LineReader(linesOfNumbers(dataLines(text), options.account));
   const sizes = reader.next(
     `the numbers of rows${isDense ? ' and columns' : ', columns and entries'}`,
     isDense ? 2 : 3,

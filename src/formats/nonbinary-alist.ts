@@ -6,14 +6,15 @@ import { findCirculants } from '../coding/structure/circulants.js';
 import { codeFromRows, columnCount } from '../coding/structure/code.js';
 import { FileError } from '../support/errors.js';
 import { chunks, largest, range } from '../support/lists.js';
-import { type ReadOptions, seemsTransposed } from './reading.js';
+import { Account } from './account.js';
+import { type ReadOptions, type ReadSettings, seemsTransposed } from './reading.js';
 import {
-  afterTitles,
   type DataLine,
   dataLines,
   integersOf,
   joinLines,
   LineReader,
+  linesOfNumbers,
   parseInteger,
 } from './text.js';
 
@@ -94,8 +95,11 @@ function codeOfEntries(q: number, columns: number, rows: Entry[][], only: number
     : { q, pattern: codeFromRows(columns, indices), coefficients: leading(1) };
 }
 
-export function readNonbinaryAlist(text: string, options: ReadOptions = {}): NonbinaryCode {
-  const reader = new LineReader(afterTitles(dataLines(text)));
+export function readNonbinaryAlist(
+  text: string,
+  options: ReadOptions & Partial<ReadSettings> = {},
+): NonbinaryCode {
+  const reader = new LineReader(linesOfNumbers(dataLines(text), options.account ?? new Account()));
   const header = reader.next('the numbers of columns and rows, and q', 3);
   const [first, second, q] = integersOf(header, 'a size', 1, sizeLimits.codeColumns);
   if (!fieldSizes.some((size) => size === q))

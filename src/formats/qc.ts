@@ -14,12 +14,12 @@ import { largest } from '../support/lists.js';
 import { greatestCommonDivisor } from '../support/numbers.js';
 import { blockShifts } from './block-shifts.js';
 import { informationComments, withCommentedInformation } from './information-bits.js';
-import { blockOf, LARGEST_SHIFT, type ReadOptions, seemsTransposed } from './reading.js';
-import { afterTitles, type DataLine, dataLines, integersOf, joinLines, LineReader } from './text.js';
+import { blockOf, LARGEST_SHIFT, type ReadSettings, seemsTransposed } from './reading.js';
+import { type DataLine, dataLines, integersOf, joinLines, LineReader, linesOfNumbers } from './text.js';
 import { applicable, isUnshortened, orientationWarnings, type Writer } from './writing.js';
 
-export function readQc(text: string, { transposed, size: wanted }: ReadOptions): Code {
-  const reader = new LineReader(afterTitles(dataLines(text)));
+export function readQc(text: string, { transposed, size: wanted, account }: ReadSettings): Code {
+  const reader = new LineReader(linesOfNumbers(dataLines(text), account));
   const header = reader.next('block columns, block rows and circulant size', 3);
   const [first, second, size] = integersOf(header, 'a size', 1, sizeLimits.codeColumns);
   const [blockColumns, blockRows] = transposed ? [second, first] : [first, second];

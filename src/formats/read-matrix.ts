@@ -1,68 +1,138 @@
+/**
+ * Reads a matrix in two stages. The container of the file (`containers/`) gives cells or variables, and their meaning
+ * (`meanings/`) gives the code. alist, qc and MatrixMarket fix both at once. Where two readings are possible, a reader
+ * refuses and names the option that settles it; what it did choose or skip goes into the account.
+ */
 import { systematicForm } from '../coding/algebra/encoder.js';
 import { isNonbinary, type NonbinaryCode } from '../coding/nonbinary/code.js';
-import { type Code, edgeCount } from '../coding/structure/code.js';
+import { type Code, columnCount, edgeCount } from '../coding/structure/code.js';
 import { FileError, InputError } from '../support/errors.js';
+import { Account } from './account.js';
 import { readAlist } from './alist.js';
-import { isBlockList } from './block-list.js';
-import { MATRIX_MARKET, readMatrixMarket } from './matrix-market.js';
-import { isNonbinaryAlist, readNonbinaryAlist } from './nonbinary-alist.js';
+import type { Contents } from './containers/contents.js';
+import { fileContents } from './containers/file-contents.js';
+import { textContents } from './containers/text-contents.js';
+import { type Format, formatOf, isTableAfterAll, otherReadings } from './matrix-format.js';
+import { readMatrixMarket } from './matrix-market.js';
+import { readGeneratorHex } from './meanings/generator.js';
+import { readGrid } from './meanings/table.js';
+import { readVariables } from './meanings/variables.js';
+import { readNonbinaryAlist } from './nonbinary-alist.js';
 import { readQc } from './qc.js';
-import type { ReadOptions } from './reading.js';
+import { type ReadOptions, type ReadSettings, refuseOptions } from './reading.js';
 import { structureWarnings } from './structure-warnings.js';
-import { readTable } from './table.js';
-import { afterTitles, dataLines, numberOf } from './text.js';
 
-const readers = { alist: readAlist, qc: readQc, mtx: readMatrixMarket, table: readTable };
-const tableOptions = ['entries', 'labels', 'shiftColumn'] as const;
+type AnyCode = Code | NonbinaryCode;
+type Reader = (text: string, settings: ReadSettings) => AnyCode;
 
-/** The first line of data tells the formats apart, so the file's name plays no part. */
-export function formatOf(text: string): NonNullable<ReadOptions['format']> {
-  const start = text.slice(0, 100_000);
-  if (MATRIX_MARKET.test(start)) return 'mtx';
-  const lines = dataLines(start);
-  const data = afterTitles(lines);
-  const titles = lines.slice(0, lines.length - data.length);
-  const isPasted = titles.some(({ fields }) => /\\begin|[[{]$|^Columns? 1\b/.test(fields.join(' ')));
-  const sizes = data[0]?.fields.map(numberOf) ?? [];
-  if (isPasted || titles.some(isBlockList) || !sizes.every((size) => size > 0) || sizes[0] === 1)
-    return 'table';
-  if (isNonbinaryAlist(data)) return 'nonbinary-alist';
-  return sizes.length === 2 ? 'alist' : sizes.length === 3 ? 'qc' : 'table';
+function readContents(contents: Contents, settings: ReadSettings): Code {
+  refuseOptions(settings, ['values'], 'a table');
+  if (contents.kind === 'variables') return readVariables(contents, settings);
+  refuseOptions(settings, ['variable'], 'a table');
+  return readGrid(contents, settings);
 }
 
-function read(text: string, options: ReadOptions): Code | NonbinaryCode {
-  if (text.includes('\0')) throw new FileError('this is no text file; save it as CSV or as plain text');
-  const { format = formatOf(text) } = options;
-  const stray = tableOptions.find((name) => options[name] !== undefined && format !== 'table');
-  if (stray)
-    throw new FileError(
-      `\`${stray}\` belongs to tables, but this is read as ${format}; set \`format: table\``,
+const readTable: Reader = (text, settings) => readContents(textContents(text, settings.account), settings);
+
+/** A format that fixes its layout has no use for the options of tables. */
+function fixedLayout(name: string, read: Reader): Reader {
+  return (text, settings) => {
+    refuseOptions(
+      settings,
+      ['entries', 'labels', 'shiftColumn', 'variable', 'firstIndex'],
+      `${name}; set \`format: table\``,
     );
-  if (format === 'nonbinary-alist') {
-    const code = readNonbinaryAlist(text, options);
-    for (const warning of structureWarnings(code.pattern, 'symbol')) options.onWarning?.(warning);
-    return code;
+    if (read !== readNonbinaryAlist) refuseOptions(settings, ['values'], name);
+    if (read !== readGeneratorHex) settings.account.means(name);
+    return read(text, settings);
+  };
+}
+
+const readers: Record<Format, Reader> = {
+  alist: fixedLayout('alist', readAlist),
+  qc: fixedLayout('qc', readQc),
+  mtx: fixedLayout('mtx', readMatrixMarket),
+  'nonbinary-alist': fixedLayout('nonbinary-alist', readNonbinaryAlist),
+  table: readTable,
+  generator: readTable,
+  'generator-hex': fixedLayout('generator-hex', readGeneratorHex),
+};
+
+function withHints(error: unknown, text: string): unknown {
+  if (!(error instanceof FileError)) return error;
+  return new FileError([error.message, ...otherReadings(text)].join('. '), error.line);
+}
+
+function readByContent(text: string, settings: ReadSettings): AnyCode {
+  const format = formatOf(text);
+  try {
+    return readers[format](text, settings);
+  } catch (error) {
+    if (!(error instanceof FileError) || !isTableAfterAll(text, format)) throw error;
+    settings.account.startOver();
+    return readTable(text, settings);
   }
-  if (options.values)
-    throw new FileError(`\`values\` belongs to a nonbinary alist, but this is read as ${format}`);
-  const code = readers[format](text, options);
-  if (edgeCount(code) === 0) throw new FileError('the matrix has no ones');
+}
+
+function readText(text: string, settings: ReadSettings): AnyCode {
+  const { format, entries } = settings;
+  if (entries === 'ones' || entries === 'row-lists' || (format && format !== 'table'))
+    return readers[format ?? 'table'](text, settings);
+  try {
+    return format ? readTable(text, settings) : readByContent(text, settings);
+  } catch (error) {
+    throw entries ? error : withHints(error, text);
+  }
+}
+
+function readFile(file: string | Uint8Array, settings: ReadSettings): AnyCode {
+  const contents = fileContents(file, settings.account);
+  if (typeof contents === 'string') return readText(contents, settings);
+  if (settings.format && readers[settings.format] !== readTable)
+    throw new FileError(`this file holds arrays, and is no ${settings.format} file; leave out \`format\``);
+  return readContents(contents, settings);
+}
+
+function checked(code: AnyCode, { columns, account }: ReadSettings): AnyCode {
+  const pattern = isNonbinary(code) ? code.pattern : code;
+  if (edgeCount(pattern) === 0) throw new FileError('the matrix has no ones');
+  if (columns !== undefined && columns !== columnCount(pattern))
+    throw new FileError(`the matrix has ${columnCount(pattern)} columns, but \`columns\` says ${columns}`);
   // Stated information bits are checked now, while the error can still name the file.
-  if (code.information) systematicForm(code);
-  for (const warning of structureWarnings(code)) options.onWarning?.(warning);
+  if (pattern.information) systematicForm(pattern);
+  for (const warning of structureWarnings(pattern, isNonbinary(code) ? 'symbol' : 'bit'))
+    account.warn(warning);
   return code;
 }
 
-export function readMatrix(text: string, options: ReadOptions = {}): Code {
-  const code = readAnyMatrix(text, options);
+/** @param file A text, or the bytes of a file of any kind that is read. */
+export function readAnyMatrix(file: string | Uint8Array, options: ReadOptions = {}): AnyCode {
+  const account = new Account();
+  const settings = { ...options, account };
+  try {
+    const code = checked(readFile(file, settings), settings);
+    if (options.transposed) account.note('transposed');
+    for (const warning of account.warnings) options.onWarning?.(warning);
+    options.onReading?.(account.reading());
+    return code;
+  } catch (error) {
+    throw error instanceof InputError && !(error instanceof FileError) ? new FileError(error.message) : error;
+  }
+}
+
+export function readMatrix(file: string | Uint8Array, options: ReadOptions = {}): Code {
+  const code = readAnyMatrix(file, options);
   if (isNonbinary(code)) throw new FileError('this is a nonbinary alist; readAnyMatrix reads it');
   return code;
 }
 
-export function readAnyMatrix(text: string, options: ReadOptions = {}): Code | NonbinaryCode {
+/** Whether reading would give a nonbinary code. A file that cannot be opened is left for reading to report. */
+export function holdsNonbinaryCode(file: string | Uint8Array): boolean {
   try {
-    return read(text, options);
+    const contents = fileContents(file, new Account());
+    return typeof contents === 'string' && formatOf(contents) === 'nonbinary-alist';
   } catch (error) {
-    throw error instanceof InputError && !(error instanceof FileError) ? new FileError(error.message) : error;
+    if (error instanceof FileError) return false;
+    throw error;
   }
 }

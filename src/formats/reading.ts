@@ -4,9 +4,19 @@ import { findCirculants } from '../coding/structure/circulants.js';
 import type { Circulant, Code } from '../coding/structure/code.js';
 import { transpose } from '../coding/structure/tanner.js';
 import { FileError } from '../support/errors.js';
+import type { Account, Reading } from './account.js';
 import { parseInteger } from './text.js';
 
-export const readableFormats = ['alist', 'qc', 'mtx', 'table', 'nonbinary-alist'] as const;
+export const readableFormats = [
+  'alist',
+  'qc',
+  'mtx',
+  'table',
+  'nonbinary-alist',
+  'generator',
+  'generator-hex',
+] as const;
+export const entryKinds = ['shifts', 'bits', 'ones', 'row-lists'] as const;
 
 export interface ReadOptions {
   /** Default: told from the text. */
@@ -16,17 +26,45 @@ export interface ReadOptions {
   /** Whether the file has rows where we have columns. */
   transposed?: boolean;
   /** What the entries of a table are. */
-  entries?: 'shifts' | 'bits';
+  entries?: (typeof entryKinds)[number];
   /** Where a table has the numbers of its columns (top) and of its rows (left). */
   labels?: 'none' | 'top' | 'left' | 'both';
   /** In a list of blocks with several columns of shifts: the heading of the one to take. */
   shiftColumn?: string;
   /** What a nonbinary alist holds, where its values could be either. */
   values?: 'elements' | 'exponents';
+  /** In source code, JSON, npz or MAT with several matrices: the name of the one to take. */
+  variable?: string;
+  /** What lists of ones, of blocks or of each row's columns count from. */
+  firstIndex?: 0 | 1;
+  /** The number of columns, where the file does not show it. Where it does, the two must agree. */
+  columns?: number;
   onWarning?(message: string): void;
+  /** Told how the file was read. */
+  onReading?(reading: Reading): void;
 }
 
-export function seemsTransposed(columns: number, rows: number, line: number): FileError {
+/** What each reader is given. */
+export interface ReadSettings extends ReadOptions {
+  account: Account;
+}
+
+const owners = {
+  entries: 'tables',
+  labels: 'tables',
+  shiftColumn: 'a list with the headings row and col',
+  values: 'a nonbinary alist',
+  variable: 'source code, JSON, npz and MAT files',
+  firstIndex: 'lists of indices',
+};
+
+/** An option that the reading would ignore shows that the user expects another reading. */
+export function refuseOptions(options: ReadOptions, names: (keyof typeof owners)[], readAs: string): void {
+  const stray = names.find((name) => options[name] !== undefined);
+  if (stray) throw new FileError(`\`${stray}\` belongs to ${owners[stray]}, but this is read as ${readAs}`);
+}
+
+export function seemsTransposed(columns: number, rows: number, line?: number): FileError {
   return new FileError(
     `found ${columns} columns and ${rows} rows, so the file seems transposed; ` +
       'set `transposed: true`, or `transposed: false` if there really are more checks than bits',
@@ -35,7 +73,12 @@ export function seemsTransposed(columns: number, rows: number, line: number): Fi
 }
 
 /** A matrix with more rows than columns is turned round unasked only if it would otherwise carry no information. */
-export function codeOfOnes(columns: number, rows: number[][], line: number, options: ReadOptions): Code {
+export function codeOfOnes(
+  columns: number,
+  rows: number[][],
+  line: number | undefined,
+  options: ReadSettings,
+): Code {
   const isTall = rows.length > columns;
   const { transposed = isTall, size } = options;
   const code = transposed
@@ -45,7 +88,7 @@ export function codeOfOnes(columns: number, rows: number[][], line: number, opti
     throw new FileError(`the matrix is not made of circulants of ${size}; leave out \`size\``, line);
   if (isTall && options.transposed === undefined) {
     if (rankOf(code) < columns) throw seemsTransposed(columns, rows.length, line);
-    options.onWarning?.('the file has its rows first, since it would hold no code otherwise');
+    options.account.warn('the file has its rows first, since it would hold no code otherwise');
   }
   return code;
 }
@@ -58,6 +101,12 @@ export function blockOf(
   size: number,
   highest: number,
 ): Circulant[] {
+  const [, first, second] = /^\(?(\d+) ?[,+/ ] ?(\d+)\)?$/.exec(field) ?? [];
+  if (first)
+    throw new FileError(
+      `found "${field}"; write two shifts in a block as ${first}&${second}, and one as an integer`,
+      line,
+    );
   const parts = field.split('&');
   const shifts = parts
     .map((part) => parseInteger(part, line, 'a shift', parts.length > 1 ? 0 : -1, highest))

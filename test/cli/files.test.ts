@@ -29,6 +29,22 @@ test('convert and inspect need no spec, and name the flag that settles a doubt',
   expect(Object.keys(project.snapshot('.')).sort()).toEqual(['code.txt', 'out/code.mtx', 'shifts.csv']);
 });
 
+test('convert says how it read, and keeps what its target held', async () => {
+  const project = new Project({
+    'code.qc': `Tanner's code\n${tannerQc}`,
+    'code.npz': 'mine',
+    'code.npz.bak': 'older',
+  });
+  expect(await project.run('convert', 'code.qc', 'code.npz')).toMatchObject({
+    stdout: 'code.npz: 93 x 155, circulants of 31; read as qc; skipped line 1 (a title)\n',
+    stderr: expect.stringContaining('kept as code.npz.bak2'),
+  });
+  expect((await project.run('convert', 'code.qc', 'code.npz')).stderr).not.toContain('kept');
+  expect([project.read('code.npz.bak'), project.read('code.npz.bak2'), project.has('code.npz.bak3')]).toEqual(
+    ['older', 'mine', false],
+  );
+});
+
 test('compare pairs curves by rate, and sets them against one from a file', async () => {
   const link =
     'channel: { ebn0Db: [1, 2, 3, 4] }, decoder: { rule: min-sum, iterations: 10 }, stop: { maxFrames: 3000 }';

@@ -1,8 +1,9 @@
 import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { expect, test } from 'vitest';
-import { codeFromRows, expandRows, readMatrix, writeMatrix } from '../../src/index.js';
+import { codeFromRows, codeFromShifts, expandRows, readMatrix, writeMatrix } from '../../src/index.js';
 import { Project, specOf } from '../support/project.js';
 import { findTool } from '../support/find-tool.js';
 
@@ -54,6 +55,44 @@ test('Octave runs the MATLAB script', async (context) => {
   const script =
     "code_5g_code; [i, j] = find(H); printf('%d %d\\n', [i(:) j(:)]' - 1); printf('punctured %d\\n', punctured(end) - 1)";
   await expectSameOnes('matlab', (run) => run(octave, '--no-init-file', '--no-history', '--eval', script));
+});
+
+const rolled = codeFromShifts(3, [
+  [1, 2, -1, 0],
+  [0, 1, 2, 2],
+]);
+const rolledRows = expandRows(rolled).map((row) =>
+  Array.from({ length: 12 }, (_, column) => Number(row.includes(column))),
+);
+
+/** Has another program save `rolled` in a scratch folder, and reads every file that it leaves. */
+function expectSavedFiles(count: number, program: string, ...words: string[]) {
+  const project = new Project();
+  execFileSync(program, words, { cwd: project.folder, stdio: 'pipe' });
+  const names = readdirSync(project.folder);
+  expect(names).toHaveLength(count);
+  for (const name of names) expect(readMatrix(readFileSync(project.path(name))), name).toEqual(rolled);
+}
+
+test('what NumPy and SciPy save is read', (context) => {
+  const script = `import numpy, scipy.io, scipy.sparse
+H = numpy.array(${JSON.stringify(rolledRows)})
+B = numpy.array([[1, 2, -1, 0], [0, 1, 2, 2]])
+S = scipy.sparse.csr_matrix(H)
+for layout in ['csr', 'csc', 'coo']: scipy.sparse.save_npz(layout, S.asformat(layout))
+numpy.save('bits', numpy.asfortranarray(H > 0))
+numpy.savez('shifts', B=B, Z=3)
+numpy.savetxt('bits.txt.gz', H)
+scipy.io.savemat('struct.mat', {'code': {'B': B, 'Z': 3, 'name': 'mine'}})
+scipy.io.savemat('sparse.mat', {'H': S > 0}, do_compression=True)
+open('printed.txt', 'w').write(str(S))`;
+  expectSavedFiles(9, findTool(context, 'python3', '-c', 'import scipy'), '-c', script);
+});
+
+test('what Octave saves is read', (context) => {
+  const script = `D = [${rolledRows.map((row) => row.join(' ')).join('; ')}]; kinds = {D, D > 0, sparse(D), sparse(D > 0)};
+for i = 1:4, H = kinds{i}; for format = {'-v6', '-v7', '-text'}, save(format{1}, sprintf('%d%s', i, format{1}), 'H'); end, end`;
+  expectSavedFiles(12, findTool(context, 'octave-cli'), '--no-init-file', '--no-history', '--eval', script);
 });
 
 test('gcc compiles the header', async (context) => {

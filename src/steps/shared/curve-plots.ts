@@ -7,9 +7,10 @@ import { plural, significant } from '../../support/numbers.js';
 import type { Shown } from './define.js';
 import { numberedFile, scientific } from './presentation.js';
 
-/** What a point has at least, and at most, for plots and comparisons. */
-export type ErrorRates = Place & { fer: number } & Partial<
-    Record<'ferLow' | 'ferHigh' | 'ber' | 'berLow' | 'berHigh' | 'frames' | 'frameErrors', number>
+/** What plots and comparisons use of a point. It has a FER, unless it comes from a file that gives only the BER. */
+export type ErrorRates = Place &
+  Partial<
+    Record<'fer' | 'ferLow' | 'ferHigh' | 'ber' | 'berLow' | 'berHigh' | 'frames' | 'frameErrors', number>
   >;
 
 export interface Curve {
@@ -74,18 +75,22 @@ export function curvePlots<Result extends Curve>(
 }
 
 export function ferText({ fer, ferHigh }: ErrorRates): string {
+  if (fer === undefined) return '';
   return fer === 0 && ferHigh ? `< ${scientific(ferHigh)}` : scientific(fer);
 }
 
 export function curveSummary({ points, method }: Curve): string {
   const last = points[points.length - 1];
   const where = last.ebn0Db === undefined ? `p = ${last.probability}` : `${significant(last.ebn0Db, 5)} dB`;
-  return `${plural(points.length, 'point')}, FER ${method ? 'about ' : ''}${ferText(last)} at ${where}`;
+  const rate =
+    last.fer === undefined
+      ? `BER ${scientific(last.ber ?? NaN)}`
+      : `FER ${method ? 'about ' : ''}${ferText(last)}`;
+  return `${plural(points.length, 'point')}, ${rate} at ${where}`;
 }
 
 export function curveCsv<Point extends object>(points: Point[]): string {
-  const fields = (Object.keys(points[0]) as (keyof Point)[]).filter(
-    (field) => typeof points[0][field] === 'number',
-  );
+  const names = new Set(points.flatMap((point) => Object.keys(point) as (keyof Point)[]));
+  const fields = [...names].filter((field) => points.some((point) => typeof point[field] === 'number'));
   return writeCsv([fields, ...points.map((point) => fields.map((field) => point[field]))]);
 }

@@ -1,5 +1,5 @@
 import { sizeLimits } from '../../coding/limits.js';
-import { tableCells } from '../../formats/table.js';
+import { tableCells } from '../../formats/meanings/table-cells.js';
 import { parseInteger } from '../../formats/text.js';
 import { FileError, InputError } from '../../support/errors.js';
 
