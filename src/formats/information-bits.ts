@@ -13,6 +13,13 @@ export function areFirstColumns(information: readonly Span[]): boolean {
   return information.every(([start], index) => index === 0 && start === 0);
 }
 
+/** The code without its information bits, if they are only those that the conventions would give. */
+export function withChosenInformationOnly(code: Code): Code {
+  const { information, ...plain } = code;
+  if (!information) return code;
+  return information.join() === informationBitsOf(plain).join() ? plain : code;
+}
+
 const MOST_SHOWN = 6;
 
 /** Such as "0, 2 to 5, 9", with only the start of a long list. */
@@ -44,7 +51,7 @@ export function withCommentedInformation(code: Code, text: string): Code {
   });
   const isSorted = spans.every(([start, end], index) => start < end && start > (spans[index - 1]?.[1] ?? -1));
   if (spanLength(spans) > 0 && isSorted && spans[spans.length - 1][1] <= columnCount(code))
-    return { ...code, information: spans };
+    return withChosenInformationOnly({ ...code, information: spans });
   throw new FileError(
     `the comment on information bits must list rising spans within 0 to ${columnCount(code)}`,
   );

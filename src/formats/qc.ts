@@ -13,7 +13,11 @@ import { FileError } from '../support/errors.js';
 import { largest } from '../support/lists.js';
 import { greatestCommonDivisor } from '../support/numbers.js';
 import { blockShifts } from './block-shifts.js';
-import { informationComments, withCommentedInformation } from './information-bits.js';
+import {
+  informationComments,
+  withChosenInformationOnly,
+  withCommentedInformation,
+} from './information-bits.js';
 import { blockOf, LARGEST_SHIFT, type ReadSettings, seemsTransposed } from './reading.js';
 import { type DataLine, dataLines, integersOf, joinLines, LineReader, linesOfNumbers } from './text.js';
 import { applicable, isUnshortened, orientationWarnings, type Writer } from './writing.js';
@@ -66,7 +70,8 @@ export function shiftRows(code: Code): string[] {
 
 function writeQc(code: Code): string {
   const { blockColumns, blockRows, circulantSize } = code;
-  const information = (isUnshortened(code) && code.information) || [];
+  // Only our own reader knows this comment, and it finds the conventional bits without it.
+  const information = (isUnshortened(code) && withChosenInformationOnly(code).information) || [];
   return joinLines([
     `${blockColumns} ${blockRows.length} ${circulantSize}`,
     '',

@@ -129,7 +129,7 @@ export interface Exported {
 }
 
 /**
- * The first k columns go without saying in alist and qc, whose strictest readers take nothing after the matrix.
+ * The first k columns go without saying in an alist, whose strictest readers take nothing after the matrix.
  * Any other information bits are stated there too.
  */
 function exportBinary(code: Code, formats: MatrixFormat[], options: WriteOptions): Exported {

@@ -24,7 +24,9 @@ test('information bits that are not the first k are listed, warned of, and held 
     "MATLAB's encoder will refuse this matrix: it needs the last n - k columns to be invertible, and they are not",
     'csv cannot mark the information bits',
   ]);
-  for (const text of [alist, qc, mtx]) expect(readMatrix(text).information).toEqual(expected);
+  expect(readMatrix(alist).information).toEqual(expected);
+  expect(mtx).toContain('from 0: [0, 1) [2, 3)\n');
+  expect(qc).not.toContain('#');
   expect(matlab).toContain('informationBits = [1:1 3:3];');
   expect(c).toContain('code_information_start[2] = {\n  0, 2\n}');
   expect(systemverilog).toContain("INFORMATION_END_TABLE = {\n    2'd1, 2'd3\n");

@@ -12,7 +12,7 @@ import {
   type Variable,
   type Variables,
 } from '../containers/contents.js';
-import { areFirstColumns } from '../information-bits.js';
+import { withChosenInformationOnly } from '../information-bits.js';
 import { codeOfOnes, type ReadSettings, refuseOptions } from '../reading.js';
 import { type DataLine, isTitle, numberOf } from '../text.js';
 import { codeOfGenerator } from './generator.js';
@@ -158,8 +158,7 @@ function ownCode(contents: Variables, reader: VariableReader, settings: ReadSett
   const code = readOwnExport(reader, contents, settings);
   if (!code || (settings.size ?? code.circulantSize) !== code.circulantSize) return undefined;
   settings.account.means('an export of ldpc-forge');
-  // The first k go without saying.
-  return code.information && areFirstColumns(code.information) ? { ...code, information: undefined } : code;
+  return withChosenInformationOnly(code);
 }
 
 export function readVariables(contents: Variables, settings: ReadSettings): Code {
