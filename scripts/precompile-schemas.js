@@ -1,16 +1,19 @@
-// Runs after tsc. See src/spec/validators.ts for the reason.
+// Runs after tsc. See src/support/validators.ts for the reason.
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { Ajv } from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
+import { channelSchema } from '../dist/coding/channels/channel.js';
+import { decoderSchema } from '../dist/coding/simulation/decoder-options.js';
 import { boundsSchema, commonStepSchema, documentSchema, sweepSchema } from '../dist/spec/schemas.js';
-import { ajvOptions, precompiledPath } from '../dist/spec/validators.js';
+import { ajvOptions, precompiledPath } from '../dist/support/validators.js';
 import { builtInSteps } from '../dist/steps/index.js';
 import own from '../dist/steps/own.js';
 
 const ajv = new Ajv({ ...ajvOptions, code: { source: true } });
 const schemas = [
   ...[documentSchema, commonStepSchema, commonStepSchema.properties.seed, boundsSchema, sweepSchema],
+  ...[channelSchema, decoderSchema],
   ...[...builtInSteps(), own].map(({ schema }) => schema),
 ];
 const folder = dirname(precompiledPath({}));

@@ -2,7 +2,7 @@ import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, write
 import { basename, dirname, extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { readIfPresent } from '../engine/files.js';
-import { suggestion } from '../spec/diagnostics.js';
+import { suggestion } from '../support/wording.js';
 import { decodeText } from '../support/decode-text.js';
 import { InputError } from '../support/errors.js';
 import { catalog } from './catalog.js';

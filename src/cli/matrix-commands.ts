@@ -6,7 +6,7 @@ import { jsonText } from '../engine/manifest.js';
 import { productOf } from '../engine/recipe.js';
 import type { StepInput, StepOutput } from '../engine/step.js';
 import { Reader } from '../spec/reader.js';
-import { validatorFor } from '../spec/validators.js';
+import { validatorFor } from '../support/validators.js';
 import exportStep, { formatOfFileName, matrixFormats } from '../steps/export.js';
 import importStep, { type Reading, readingText } from '../steps/import.js';
 import inspectStep from '../steps/inspect.js';

@@ -7,7 +7,7 @@ import { failedOutcome, type Outcome } from '../engine/outcome.js';
 import type { OutputFolder } from '../engine/output-folder.js';
 import { rememberBuild } from '../engine/plan.js';
 import { withChecksum } from '../engine/report-checksum.js';
-import { suggestion } from '../spec/diagnostics.js';
+import { suggestion } from '../support/wording.js';
 import type { Spec } from '../spec/load.js';
 import report, { type ReportOptions } from '../steps/report.js';
 import { InputError } from '../support/errors.js';

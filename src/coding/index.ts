@@ -69,7 +69,8 @@ export {
 } from './sets/trapping-sets.js';
 export { Random } from './random.js';
 export { capacityPoint, normalApproximationFer, randomCodingFer } from './simulation/bounds.js';
-export type { Channel, Interleaver, Modulation } from './simulation/channel.js';
+export type { Channel, Interleaver } from './channels/channel.js';
+export type { Modulation } from './channels/modulations/index.js';
 export type { DecoderOptions } from './simulation/decoder-options.js';
 export { createDecoder, createPlainDecoder, type Decoder } from './simulation/decoder.js';
 export type { Decoding } from './simulation/plain-decoder.js';

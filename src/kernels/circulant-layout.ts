@@ -11,8 +11,7 @@
  */
 import { chunks, range } from '../support/lists.js';
 import { modulo } from '../support/numbers.js';
-import type { Arithmetic } from './arithmetic.js';
-import { singleStage, usesStages } from './check-rules.js';
+import { type Arithmetic, singleStage } from './check-node.js';
 import { Lanes } from './lanes.js';
 import type { BlockMatrix, Layout, Planes } from './layout.js';
 import {
@@ -165,7 +164,7 @@ class CirculantLayout {
 
   private emitRow(code: FunctionBuilder, row: Edge[], isFirst: boolean): void {
     this.alongBlock(code, (index, next) => {
-      const isStaged = usesStages(this.arithmetic);
+      const isStaged = this.arithmetic.rule.usesStages;
       let kept = 0;
       const keep = (value: Wat): Wat => {
         const address = (this.scratch[kept++] ??= this.module.allocate(isStaged ? this.paddedBytes : 0));

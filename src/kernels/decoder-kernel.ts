@@ -1,4 +1,4 @@
-import type { Arithmetic } from './arithmetic.js';
+import type { Arithmetic } from './check-node.js';
 import { circulantLayout } from './circulant-layout.js';
 import { interleavedLayout } from './interleaved-layout.js';
 import { Lanes } from './lanes.js';
@@ -39,25 +39,25 @@ export function addDecoder(
   breaksTies: boolean,
 ): DecoderKernel {
   const lanes = new Lanes(arithmetic.lane);
-  const { rule } = arithmetic;
+  const { channelWeights, decidesByMajority } = arithmetic.rule;
   const planeBytes = matrix.blockColumns * matrix.circulantSize * lanes.bytes;
   // The frame kernel fills the channel plane 16 lanes at a time.
   const reserve = (): number => module.allocate(planeBytes + VECTOR_BYTES * lanes.bytes);
   const planes = {
     channel: reserve(),
     output: reserve(),
-    bias: breaksTies || rule.kind === 'gallager' ? reserve() : undefined,
+    bias: breaksTies || decidesByMajority ? reserve() : undefined,
   };
   const layout = suitsCirculantLayout(matrix, lanes) ? circulantLayout : interleavedLayout;
-  const inner = 'channelWeights' in rule ? { ...planes, channel: reserve() } : planes;
+  const inner = channelWeights ? { ...planes, channel: reserve() } : planes;
   const slots = layout(module, matrix, arithmetic, inner);
 
   module.define('start', ['i32'], (code, slot) => {
-    if ('channelWeights' in rule) {
+    if (channelWeights) {
       const weights = module.data(
         lanes.array(
           blockDegrees(matrix).flatMap((degree) =>
-            new Array<number>(matrix.circulantSize).fill(rule.channelWeights[degree]),
+            new Array<number>(matrix.circulantSize).fill(channelWeights[degree]),
           ),
         ),
       );

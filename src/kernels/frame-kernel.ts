@@ -1,6 +1,6 @@
 /** What surrounds the decoder in a simulation: random codewords, their signs on the LLRs, and error counts. */
 import { range } from '../support/lists.js';
-import type { Limits } from './arithmetic.js';
+import type { Limits } from './alphabet.js';
 import type { DecoderKernel } from './decoder-kernel.js';
 import { addEncoder } from './encoder-kernel.js';
 import { floats, Lanes } from './lanes.js';

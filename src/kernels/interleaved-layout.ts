@@ -3,8 +3,7 @@
  * routine for each check degree. A lane takes a new frame as soon as its own is done.
  */
 import { largest, range, sum } from '../support/lists.js';
-import type { Arithmetic } from './arithmetic.js';
-import { singleStage } from './check-rules.js';
+import { type Arithmetic, singleStage } from './check-node.js';
 import { Lanes } from './lanes.js';
 import { blockDegrees, type BlockMatrix, type Layout, type Planes } from './layout.js';
 import {

@@ -1,4 +1,4 @@
-import type { Arithmetic } from './arithmetic.js';
+import type { Arithmetic } from './check-node.js';
 import type { ModuleBuilder } from './module-builder.js';
 
 /** A matrix of circulants, as in a code. */

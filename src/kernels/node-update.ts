@@ -1,6 +1,6 @@
 /** The one decoder core: what happens at a check, whatever the layout of memory. */
-import type { Arithmetic, Limits } from './arithmetic.js';
-import { CheckNode, type Stages } from './check-rules.js';
+import type { Limits } from './alphabet.js';
+import { type Arithmetic, CheckNode, type Stages } from './check-node.js';
 import { Lanes } from './lanes.js';
 import type { FunctionBuilder, Wat } from './module-builder.js';
 
@@ -47,7 +47,10 @@ export function emitCheckUpdate(
     const kept = stages.keep(inputOf(edge));
     return { kept, parked: edge.message ? stages.park(kept) : edge.posterior };
   });
-  const outputs = new CheckNode(code, arithmetic, stages).messages(inputs.map(({ kept }) => kept));
+  const outputs = arithmetic.rule.emit(
+    new CheckNode(code, arithmetic, stages),
+    inputs.map(({ kept }) => kept),
+  );
   edges.forEach((edge, index) => {
     const input = code.hold(inputs[index].parked);
     const message = code.hold(outputs[index](input));

@@ -1,4 +1,3 @@
-import { closest, distance } from 'fastest-levenshtein';
 import { InputError } from '../support/errors.js';
 
 export interface Source {
@@ -44,18 +43,6 @@ export function formatAt({ source, offset, length }: Place, message: string): st
     ' '.repeat(column - hidden) + '^'.repeat(Math.max(1, Math.min(length, text.length - column)));
   const gutter = String(line).padStart(4);
   return `${source.name}:${line}:${column + 1}: ${message}\n${gutter} | ${text.slice(hidden)}\n${' '.repeat(gutter.length)} | ${underline}`;
-}
-
-/** Ends a message about a name that is not among those allowed. */
-export function suggestion(found: string, allowed: readonly string[]): string {
-  if (allowed.length === 0) return 'there are none';
-  // Capitals and full-width letters are as near as a name can be.
-  const folded = found.slice(0, 100).normalize('NFKC').toLowerCase();
-  const nearest =
-    allowed.find((name) => name.toLowerCase() === folded) ?? closest(found.slice(0, 100), allowed);
-  const isNear = distance(folded, nearest.toLowerCase()) <= Math.max(2, found.length / 3);
-  const list = allowed.length > 30 ? `${allowed.slice(0, 30).join(', ')}, …` : allowed.join(', ');
-  return `${isNear ? `did you mean "${nearest}"? Allowed` : 'allowed'}: ${list}`;
 }
 
 /** Every mistake of a spec, formatted. */

@@ -4,7 +4,8 @@ import { numericValue } from '../support/result-path.js';
 import type { Problems } from './diagnostics.js';
 import { specLimits } from './limits.js';
 import { sweepSchema } from './schemas.js';
-import { describeValue, entriesOf, placeOf, plain, type Tree, withValue } from './tree.js';
+import { entriesOf, placeOf, plain, type Tree, withValue } from './tree.js';
+import { describeValue } from '../support/wording.js';
 import { validate } from './validation.js';
 
 export interface Variant {

@@ -49,11 +49,3 @@ export function withValue(tree: Tree, [key, ...rest]: readonly string[], value: 
   entries.set(key, rest.length === 0 ? value : withValue(child, rest, value));
   return { ...tree, value: entries };
 }
-
-export function describeValue(value: unknown): string {
-  if (Array.isArray(value)) return 'a list';
-  if (value === null || value === undefined) return 'nothing';
-  if (typeof value === 'object') return 'a map';
-  const text = typeof value === 'string' ? JSON.stringify(value) : String(value);
-  return text.length > 60 ? `${text.slice(0, 60)}…` : text;
-}

@@ -16,7 +16,8 @@ import {
 import { grouped } from '../support/numbers.js';
 import type { Place, Problems, Source } from './diagnostics.js';
 import { specLimits } from './limits.js';
-import { describeValue, itemsOf, placeOf, type Scalar, type Tree } from './tree.js';
+import { itemsOf, placeOf, type Scalar, type Tree } from './tree.js';
+import { describeValue } from '../support/wording.js';
 
 type ParsedPair = Pair<ParsedNode | null, ParsedNode | null>;
 

@@ -1,4 +1,4 @@
-import { isGaussian } from '../coding/simulation/channel.js';
+import { isGaussian } from '../coding/channels/channel.js';
 import {
   bracketOf,
   crossingOf,

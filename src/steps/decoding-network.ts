@@ -1,3 +1,4 @@
+import { ruleOf } from '../coding/decoders/rules/index.js';
 import { type DecodingNetwork, networkJob } from '../coding/networks/network.js';
 import type { Block } from '../report/blocks.js';
 import { InputError } from '../support/errors.js';
@@ -114,7 +115,7 @@ export default defineStep({
   input: takesCode,
   jobs: [networkJob],
   complete({ searchRows, ...options }) {
-    if (options.votes !== undefined && options.rule !== 'gallager-b')
+    if (options.votes !== undefined && !('votes' in ruleOf(options).options))
       throw new InputError('it belongs to gallager-b', 'votes');
     return { ...options, searchRows: searchRows === true ? 5000 : searchRows || undefined };
   },

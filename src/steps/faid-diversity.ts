@@ -1,10 +1,10 @@
 import { chooseFaids, diversityJobs } from '../coding/floor/diversity.js';
 import type { SetList } from '../coding/sets/set-list.js';
-import { faidEntries } from '../coding/simulation/faid.js';
+import { faidEntries } from '../coding/decoders/rules/faid-tables.js';
 import { grouped, plural } from '../support/numbers.js';
 import { setsInput, takesAudit } from './shared/artifacts.js';
 import { defineStep, optionMap } from './shared/define.js';
-import { faidTables } from './shared/decoder-options.js';
+import { faidTables } from '../coding/decoders/rules/faid.js';
 import { tableOf } from './shared/presentation.js';
 
 export default defineStep({

@@ -4,7 +4,7 @@ import { type ShapeEstimate, subgraphFloor, subgraphJobs } from '../coding/floor
 import { checkBySampling, type CheckedPoint } from '../coding/floor/subgraph-check.js';
 import { requireTiltable } from '../coding/floor/tilts.js';
 import { isWholeList, type SetList } from '../coding/sets/set-list.js';
-import type { Channel } from '../coding/simulation/channel.js';
+import type { Channel } from '../coding/channels/channel.js';
 import { designDecoder } from '../coding/simulation/decoder-design.js';
 import type { DecoderOptions } from '../coding/simulation/decoder-options.js';
 import { expectedSaturation, saturationWarnings } from '../coding/simulation/saturation.js';
@@ -19,7 +19,7 @@ import { abscissa, curveCsv, curvePlots, curveSummary } from './shared/curve-plo
 import { decoderText } from './shared/curves.js';
 import { defineStep, optionMap, requireOwnOptions, type Shown } from './shared/define.js';
 import { pointsOf, readSweptChannel, sweptChannelSchema } from './shared/channel-options.js';
-import { decoderSchema, readDecoder } from './shared/decoder-options.js';
+import { decoderSchema, completeDecoder } from '../coding/simulation/decoder-options.js';
 import { scientific, tableOf } from './shared/presentation.js';
 
 interface Result extends Rate {
@@ -178,7 +178,7 @@ export default defineStep({
       'importance-sampling': ['precision', 'maxFrames', 'maxSets'],
       subgraph: ['outside', 'rampIterations', 'judge', 'maxShapes', 'maxVectors', 'samples'],
     });
-    const decoder = readDecoder({
+    const decoder = completeDecoder({
       ...(given.method === 'subgraph' && { schedule: 'flooding' }),
       ...given.decoder,
     });

@@ -1,11 +1,11 @@
 import { guaranteeJobs, tryAllPatterns } from '../coding/floor/guarantee.js';
-import { takesHardDecisions } from '../coding/simulation/decoder-options.js';
+import { ruleOf } from '../coding/decoders/rules/index.js';
 import { InputError } from '../support/errors.js';
 import { grouped } from '../support/numbers.js';
 import { codeInput, takesCode } from './shared/artifacts.js';
 import { limitOptions, listingFields, shapeBlocks, withListing } from './shared/audits.js';
 import { defineStep, optionMap } from './shared/define.js';
-import { decoderSchema, readDecoder } from './shared/decoder-options.js';
+import { decoderSchema, completeDecoder } from '../coding/simulation/decoder-options.js';
 import { instanceTable } from './shared/presentation.js';
 
 export default defineStep({
@@ -43,12 +43,12 @@ export default defineStep({
   output: 'audit',
   jobs: guaranteeJobs,
   complete(given) {
-    if (given.probability !== undefined && takesHardDecisions(given.decoder.rule))
+    if (given.probability !== undefined && ruleOf(given.decoder).takes === 'hard decisions')
       throw new InputError(
         `${given.decoder.rule} takes hard decisions, so it has no use for it`,
         'probability',
       );
-    return { ...given, decoder: readDecoder(given.decoder) };
+    return { ...given, decoder: completeDecoder(given.decoder) };
   },
   async run({ options, inputs, runner }) {
     const { sets, ...counts } = await tryAllPatterns(codeInput(inputs), options, runner);

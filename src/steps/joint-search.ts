@@ -6,12 +6,8 @@ import {
   protographKindOf,
   takesAnyProtograph,
 } from './shared/artifacts.js';
-import {
-  componentDecoding,
-  protographBlocks,
-  protographFacts,
-  protographFields,
-} from './shared/component-options.js';
+import { protographBlocks, protographFacts, protographFields } from './shared/component-options.js';
+import { componentDecoding } from '../coding/simulation/decoder-options.js';
 import { defineStep, optionMap } from './shared/define.js';
 import { columnList, thresholdOptions } from './shared/design-options.js';
 import { fixed, instanceTable } from './shared/presentation.js';

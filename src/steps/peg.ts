@@ -2,7 +2,7 @@ import { degreeSequence } from '../coding/design/degrees.js';
 import { growCode, pegJobs, type PegOptions } from '../coding/lifting/peg.js';
 import { sizeLimits } from '../coding/limits.js';
 import { columnCount, rowCount } from '../coding/structure/code.js';
-import type { OptionsOf } from '../engine/schema-type.js';
+import type { OptionsOf } from '../support/schema.js';
 import { InputError } from '../support/errors.js';
 import { codeArtifact } from './shared/artifacts.js';
 import { defineStep, optionMap } from './shared/define.js';

@@ -1,10 +1,10 @@
-import { checkChannel } from '../coding/simulation/channel.js';
+import { checkChannel } from '../coding/channels/channel.js';
 import { replayJob } from '../coding/simulation/failures.js';
 import { InputError } from '../support/errors.js';
 import { plural } from '../support/numbers.js';
 import { defineStep, optionMap } from './shared/define.js';
 import { classCounts, classText, type KeptFrames } from './shared/kept-frames.js';
-import { decoderSchema, readDecoder } from './shared/decoder-options.js';
+import { decoderSchema, completeDecoder } from '../coding/simulation/decoder-options.js';
 import { instanceTable } from './shared/presentation.js';
 
 /** A frame with more wrong bits than this failed in the waterfall, and its list would only fill the result. */
@@ -21,7 +21,7 @@ export default defineStep({
   schema: optionMap({ decoder: { ...decoderSchema, description: "Default: the simulation's." } }),
   input: { kinds: ['curve'] },
   jobs: [replayJob],
-  complete: ({ decoder }) => ({ decoder: decoder && readDecoder(decoder) }),
+  complete: ({ decoder }) => ({ decoder: decoder && completeDecoder(decoder) }),
   async run({ options, inputs, runner }) {
     const kept = inputs[0].artifact?.data as KeptFrames | null;
     if (!kept) throw new InputError('that simulation kept no frames; give it keepFailures', 'from');

@@ -6,7 +6,7 @@ import { curveCsv, errorRatePlot, errorRateSeries } from './shared/curve-plots.j
 import { simulationHooks } from './shared/curves.js';
 import { defineStep, optionMap } from './shared/define.js';
 import { codewordOption, modulationOption, plainChannel } from './shared/channel-options.js';
-import { decoderSchema, readDecoder } from './shared/decoder-options.js';
+import { decoderSchema, completeDecoder } from '../coding/simulation/decoder-options.js';
 import { fixed, instanceTable, scientific } from './shared/presentation.js';
 
 function intervalWarnings({ ebn0DbLow, ebn0DbHigh, points }: RequiredSnr): string[] {
@@ -69,7 +69,7 @@ export default defineStep({
   isSeeded: true,
   jobs: simulationJobs,
   complete(given) {
-    const decoder = readDecoder(given.decoder);
+    const decoder = completeDecoder(given.decoder);
     return { ...given, decoder, channel: plainChannel(given.channel, decoder) };
   },
   checkInput({ channel, decoder }, kind) {

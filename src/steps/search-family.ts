@@ -3,7 +3,7 @@ import { familySearchJobs, searchFamily } from '../coding/design/family-search.j
 import { defaultTargetBer } from '../coding/threshold/decoder-threshold.js';
 import { minSumModel } from '../coding/threshold/min-sum-model.js';
 import { protographArtifact } from './shared/artifacts.js';
-import { decoderSchema, readDecoder } from './shared/decoder-options.js';
+import { decoderSchema, completeDecoder } from '../coding/simulation/decoder-options.js';
 import { defineStep, optionMap } from './shared/define.js';
 import { attemptsOption, columnList, rateOption, targetBerOption } from './shared/design-options.js';
 import { basePictures } from './shared/pictures.js';
@@ -59,7 +59,7 @@ export default defineStep({
   isSeeded: true,
   jobs: familySearchJobs,
   complete(given) {
-    const options = { targetBer: defaultTargetBer, ...given, decoder: readDecoder(given.decoder) };
+    const options = { targetBer: defaultTargetBer, ...given, decoder: completeDecoder(given.decoder) };
     // These only make a wrong choice show before anything runs.
     minSumModel(options.decoder);
     familyRules(options);

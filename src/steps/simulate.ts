@@ -8,7 +8,7 @@ import {
   simulationJobs,
   sweep,
 } from '../coding/simulation/simulate.js';
-import type { OptionsOf } from '../engine/schema-type.js';
+import type { OptionsOf } from '../support/schema.js';
 import type { StepContext, StepOutput } from '../engine/step.js';
 import type { Block, Series } from '../report/blocks.js';
 import { InputError } from '../support/errors.js';
@@ -38,7 +38,7 @@ import {
   type SweptChannel,
   sweptChannelSchema,
 } from './shared/channel-options.js';
-import { decoderSchema, readDecoder } from './shared/decoder-options.js';
+import { decoderSchema, completeDecoder } from '../coding/simulation/decoder-options.js';
 
 const schema = optionMap(
   {
@@ -212,7 +212,7 @@ export default defineStep({
   isSeeded: true,
   jobs: [...simulationJobs, captureJob, limitsJob],
   complete(given): Options {
-    const decoder = readDecoder(given.decoder);
+    const decoder = completeDecoder(given.decoder);
     return { ...given, decoder, channel: readSweptChannel(given.channel, decoder) };
   },
   checkInput({ channel, decoder, keepFailures }, kind) {

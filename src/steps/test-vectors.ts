@@ -1,4 +1,5 @@
 import { informationBits, weakBitWarnings } from '../coding/design/information.js';
+import { ruleOf } from '../coding/decoders/rules/index.js';
 import { requireAtMost } from '../coding/limits.js';
 import { designDecoder } from '../coding/simulation/decoder-design.js';
 import { withOwnInterleaver } from '../coding/simulation/interleaver.js';
@@ -14,7 +15,7 @@ import { plural } from '../support/numbers.js';
 import { codeInput, takesCode } from './shared/artifacts.js';
 import { defineStep, optionMap } from './shared/define.js';
 import { pointsOf, readSweptChannel, sweptChannelSchema } from './shared/channel-options.js';
-import { decoderSchema, readDecoder } from './shared/decoder-options.js';
+import { decoderSchema, completeDecoder } from '../coding/simulation/decoder-options.js';
 import { instanceTable } from './shared/presentation.js';
 
 const VECTORS_VERSION = 1;
@@ -82,8 +83,8 @@ export default defineStep({
   isSeeded: true,
   jobs: [messageJob, testVectorJob],
   complete(given) {
-    const decoder = readDecoder(given.decoder);
-    if (decoder.rule.includes('sum') && decoder.quantizer === 'none')
+    const decoder = completeDecoder(given.decoder);
+    if (ruleOf(decoder).takes === 'llrs' && decoder.quantizer === 'none')
       throw new InputError('test vectors need a quantizer', 'decoder');
     if (decoder.postProcessing)
       throw new InputError('test vectors cover no post-processing', 'decoder.postProcessing');

@@ -16,8 +16,9 @@ import { plainJob } from '../support/job.js';
 import { sum } from '../support/lists.js';
 import { roundTo } from '../support/numbers.js';
 import { protographInput, takesAnyProtograph } from './shared/artifacts.js';
-import { componentDecoding, componentText } from './shared/component-options.js';
-import { decoderSchema, readDecoder } from './shared/decoder-options.js';
+import { componentText } from './shared/component-options.js';
+import { componentDecoding } from '../coding/simulation/decoder-options.js';
+import { decoderSchema, completeDecoder } from '../coding/simulation/decoder-options.js';
 import { defineStep, optionMap } from './shared/define.js';
 import {
   targetBerOption,
@@ -167,7 +168,7 @@ export default defineStep({
       const unfit = { ...ideal, ...(channel === 'bec' && { channel }), ...(trajectory && { trajectory }) };
       const [stray] = Object.keys(unfit);
       if (stray) throw new InputError('it belongs to the ideal decoder, and goes with no "decoder"', stray);
-      const settings = { decoder: readDecoder(decoder), targetBer };
+      const settings = { decoder: completeDecoder(decoder), targetBer };
       // This only makes a wrong choice show before anything runs.
       minSumModel(settings.decoder);
       return { channel, trajectory, settings };

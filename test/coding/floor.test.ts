@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { SubgraphDecoder } from '../../src/coding/floor/subgraph-decoder.js';
-import { faidEntries, faidNames, randomFaidTable } from '../../src/coding/simulation/faid.js';
+import { faidEntries, faidNames, randomFaidTable } from '../../src/coding/decoders/rules/faid-tables.js';
 import {
   chooseFaids,
   codeFromRows,

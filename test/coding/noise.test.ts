@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { inputDistribution } from '../../src/coding/simulation/channel.js';
-import { axisAmplitudes } from '../../src/coding/simulation/modem.js';
+import { inputDistribution } from '../../src/coding/channels/input-distribution.js';
+import { grayMapped } from '../../src/coding/channels/modulations/constellation.js';
 import { alphabetOf } from '../../src/coding/simulation/quantizer.js';
 import { confidenceInterval, normalTail } from '../../src/coding/simulation/statistics.js';
 import { Lanes } from '../../src/kernels/lanes.js';
@@ -178,7 +178,9 @@ describe('quantized LLRs drawn from the table', () => {
 
 test('QAM axes are Gray-mapped as in TS 38.211, with unit energy', () => {
   const scaled = (bits: number, norm: number) =>
-    axisAmplitudes(bits, 2).map((amplitude) => Math.round(amplitude * Math.sqrt(norm) * 1e9) / 1e9);
+    grayMapped('qam', 2, bits).amplitudes.map(
+      (amplitude) => Math.round(amplitude * Math.sqrt(norm) * 1e9) / 1e9,
+    );
   expect(scaled(2, 10)).toEqual([1, 3, -1, -3]);
   expect(scaled(3, 42)).toEqual([3, 1, 5, 7, -3, -1, -5, -7]);
   const amplitudes = scaled(4, 170);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { faidEntries } from '../../src/coding/simulation/faid.js';
+import { faidEntries } from '../../src/coding/decoders/rules/faid-tables.js';
 import { countAbsorbingSets, countTrappingSets, readMatrix } from '../../src/index.js';
 import { Project, specOf } from '../support/project.js';
 import { isThorough } from '../support/thorough.js';

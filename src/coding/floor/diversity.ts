@@ -13,7 +13,13 @@ import { binomial, forEachSubset } from '../../support/subsets.js';
 import { Random } from '../random.js';
 import { orbitOf } from '../sets/orbits.js';
 import type { SetList } from '../sets/set-list.js';
-import { faidEntries, faidLookup, faidNames, type FaidTable, randomFaidTable } from '../simulation/faid.js';
+import {
+  faidEntries,
+  faidLookup,
+  faidNames,
+  type FaidTable,
+  randomFaidTable,
+} from '../decoders/rules/faid-tables.js';
 import {
   designPatternDecoder,
   PatternDecoder,

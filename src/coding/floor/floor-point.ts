@@ -1,4 +1,4 @@
-import type { Place } from '../simulation/channel.js';
+import type { Place } from '../channels/channel.js';
 
 /** A point of a floor, in the form of a simulated one. */
 export interface FloorPoint extends Place {

@@ -99,7 +99,7 @@ const guaranteeJob: Job<
   run({ graph, decoder }, { prefixes, weight, maxListed }) {
     const sent = sentColumns(graph);
     const stages = decoder
-      .decodeInTurn(decoder.design.faidLookups ?? [undefined], (decode) =>
+      .decodeInTurn(decoder.design.lookups ?? [undefined], (decode) =>
         prefixes.forEach((prefix) => complete(graph, sent, prefix, weight, decode)),
       )
       .map((wrong) =>

@@ -3,10 +3,10 @@ import { addDecoder, addZeroTest, LONGEST_ADVANCE, MOST_SLOTS } from '../../kern
 import { type LaneArray, Lanes } from '../../kernels/lanes.js';
 import { type Instance, ModuleBuilder } from '../../kernels/module-builder.js';
 import { InputError } from '../../support/errors.js';
-import { crossoverLlr } from '../simulation/channel.js';
+import { crossoverLlr } from '../channels/kinds/bsc.js';
 import { type DecoderDesign, decoderInput, designDecoder } from '../simulation/decoder-design.js';
 import type { DecoderOptions } from '../simulation/decoder-options.js';
-import { loadFaidLookup } from '../simulation/decoder.js';
+import { loadLookup } from '../simulation/decoder.js';
 import { type Code, columnCount, hasParallelCirculants } from '../structure/code.js';
 import { spanFlags } from '../structure/spans.js';
 
@@ -44,7 +44,7 @@ export function designPatternDecoder({ code, decoder }: PatternSetup): DecoderDe
 export function commutesWithRotation(code: Code, { arithmetic }: DecoderDesign): boolean {
   if (!hasParallelCirculants(code)) return true;
   const { schedule, lane, rule } = arithmetic;
-  return schedule === 'flooding' && lane !== 'f32' && rule.kind !== 'sum-product';
+  return schedule === 'flooding' && lane !== 'f32' && !rule.dependsOnOrder;
 }
 
 export class PatternDecoder {
@@ -88,7 +88,7 @@ export class PatternDecoder {
     lookup: Int8Array | undefined,
     produce: (decode: (pattern: readonly number[]) => void) => void,
   ): WrongPattern[] {
-    loadFaidLookup(this.instance, lookup);
+    loadLookup(this.instance, lookup);
     this.wrong = [];
     produce((pattern) => this.start(pattern));
     while (this.busy !== 0) this.advance();

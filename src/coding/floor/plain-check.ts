@@ -17,7 +17,7 @@ import type { Runner } from '../../support/job.js';
 import { ascending, range } from '../../support/lists.js';
 import { roundTo, significant } from '../../support/numbers.js';
 import { capacityPoint } from '../simulation/bounds.js';
-import { isGaussian } from '../simulation/channel.js';
+import { isGaussian } from '../channels/channel.js';
 import { captureJob } from '../simulation/failures.js';
 import type { CurvePoint, Simulation } from '../simulation/simulate.js';
 import { confidenceInterval } from '../simulation/statistics.js';

@@ -4,7 +4,7 @@
  * plain decoder. Flooding; a posterior of 0 is wrong. Decoding stops only when every member is right, but a
  * failure needs a wrong member that is not `ignored`.
  */
-import type { Alphabet } from '../../kernels/arithmetic.js';
+import type { Alphabet } from '../../kernels/index.js';
 import { InputError } from '../../support/errors.js';
 import { largest, range } from '../../support/lists.js';
 import type { Subgraph } from '../sets/shapes.js';

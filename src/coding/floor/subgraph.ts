@@ -8,7 +8,7 @@
  *
  * The vectors are as many as the levels to the power a. Where that is too many, we sample them.
  */
-import type { Alphabet } from '../../kernels/arithmetic.js';
+import type { Alphabet } from '../../kernels/index.js';
 import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
@@ -16,7 +16,8 @@ import { clamp, significant } from '../../support/numbers.js';
 import { Random } from '../random.js';
 import type { Shape } from '../sets/findings.js';
 import type { SetList } from '../sets/set-list.js';
-import { type Channel, inputDistribution, placeOf } from '../simulation/channel.js';
+import { type Channel, kindOf, placeOf } from '../channels/channel.js';
+import { inputDistribution } from '../channels/input-distribution.js';
 import { designDecoder } from '../simulation/decoder-design.js';
 import type { DecoderOptions } from '../simulation/decoder-options.js';
 import { graphRate } from '../simulation/llr-source.js';
@@ -92,14 +93,15 @@ class ShapeTrials {
     const failures = { count: 0, weights: points.map(() => 0), squares: points.map(() => 0) };
     const digits = new Int32Array(sent.length);
     const levels = tables[0].length;
+    // On a discrete channel the levels themselves depend on the point.
+    const levelsMove = kindOf(this.setup.channel).outcomes !== undefined;
     for (let vector = first; vector < first + count; vector++) {
       for (let place = 0, rest = vector; place < sent.length; place++, rest = Math.floor(rest / levels))
         digits[place] = rest % levels;
-      // On the BSC the levels themselves depend on the point.
       let fails = false;
       for (let point = 0; point < tables.length; point++) {
         const table = tables[point];
-        if (point === 0 || this.setup.channel.kind === 'bsc') {
+        if (point === 0 || levelsMove) {
           for (let place = 0; place < sent.length; place++) channel[sent[place]] = table[digits[place]].level;
           fails = this.decoder.fails(channel);
         }

@@ -7,13 +7,8 @@ import { InputError } from '../../support/errors.js';
 import { sum } from '../../support/lists.js';
 import { clamp } from '../../support/numbers.js';
 import type { Random } from '../random.js';
-import {
-  type Channel,
-  inputDistribution,
-  inputValueCount,
-  isSymmetricChannel,
-  llrMoments,
-} from '../simulation/channel.js';
+import { type Channel, hasNormalLlrs, kindOf, llrMoments } from '../channels/channel.js';
+import { inputDistribution, inputValueCount } from '../channels/input-distribution.js';
 import type { DecoderDesign } from '../simulation/decoder-design.js';
 
 export interface TiltedChannel {
@@ -30,7 +25,8 @@ export const TILTS = [3, 4, 5, 6, 7, 8].map((multiple) => multiple * TILT_STEP);
 const LARGEST_LLR = 600;
 
 export function requireTiltable(channel: Channel): void {
-  if ((channel.kind === 'awgn' && isSymmetricChannel(channel)) || channel.kind === 'bsc') return;
+  const { outcomes, erases } = kindOf(channel);
+  if (hasNormalLlrs(channel) || (outcomes && !erases)) return;
   throw new InputError('floors are estimated on awgn with bpsk or qpsk, and on bsc', 'channel');
 }
 

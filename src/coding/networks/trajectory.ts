@@ -6,7 +6,8 @@ import { TargetError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
 import { bitCount } from '../generalized/component.js';
-import { votesToFlip } from '../simulation/decoder-design.js';
+import { votesToFlip } from '../decoders/rules/gallager-b.js';
+import { ruleOf } from '../decoders/rules/index.js';
 
 export interface NetworkDecoder {
   /** Default `gallager-a`. */
@@ -62,7 +63,8 @@ export class WordDecoder {
   ) {
     const { rule = 'gallager-a', votes, decision } = options;
     const degrees = range(0, columns).map((column) => rows.filter((row) => (row >> column) & 1).length);
-    this.toFlipMessage = degrees.map((degree) => votesToFlip({ rule, votes }, degree));
+    const wanted = ruleOf({ rule }).votesOf?.({ votes }) ?? 0;
+    this.toFlipMessage = degrees.map((degree) => votesToFlip(wanted, degree));
     this.toFlipOutput = degrees.map((degree) =>
       decision === 'majority' ? (degree >> 1) + 1 : Math.max(1, degree),
     );

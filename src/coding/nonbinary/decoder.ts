@@ -6,21 +6,14 @@ import { InputError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 import { Field } from '../algebra/field.js';
 import { requireAtMost, sizeLimits } from '../limits.js';
-import { completeDecoder, type DecoderOptions } from '../simulation/decoder-options.js';
+import { completeDecoder, type DecoderOptions, departureFromExact } from '../simulation/decoder-options.js';
 import { columnCount, edgeCount } from '../structure/code.js';
 import { type Entry, expandEntries, type NonbinaryCode } from './code.js';
 
 const SLOTS = floats.count;
 
 export function checkNonbinaryDecoder(options: DecoderOptions): void {
-  const { rule, boxPlus = 'exact', quantizer = 'none', postProcessing, window, components } = options;
-  const isUsual = {
-    rule: rule === 'sum-product',
-    boxPlus: boxPlus === 'exact',
-    quantizer: quantizer === 'none',
-  };
-  const isAbsent = { postProcessing: !postProcessing, window: !window, components: !components };
-  const [stray] = Object.entries({ ...isUsual, ...isAbsent }).find(([, holds]) => !holds) ?? [];
+  const stray = departureFromExact(options) ?? (options.components && 'components');
   if (stray)
     throw new InputError(
       'a nonbinary code is decoded by plain sum-product in floating point only',

@@ -8,7 +8,7 @@ import { range } from '../../support/lists.js';
 import { type EncodingProgram, encodingProgram, runProgram, systematicForm } from '../algebra/encoder.js';
 import { Random } from '../random.js';
 import type { BlockLink } from '../simulation/block.js';
-import { type Channel, isGaussian, noiseLevel } from '../simulation/channel.js';
+import { type Channel, isGaussian, noiseLevel } from '../channels/channel.js';
 import type { DecoderDesign } from '../simulation/decoder-design.js';
 import type { DecoderOptions } from '../simulation/decoder-options.js';
 import { designLink, type LinkSettings } from '../simulation/link.js';

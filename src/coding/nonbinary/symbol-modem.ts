@@ -1,5 +1,5 @@
 import { groupBy, range, sum } from '../../support/lists.js';
-import type { Channel } from '../simulation/channel.js';
+import type { Channel } from '../channels/channel.js';
 import { Modem } from '../simulation/modem.js';
 import { symbolBits } from './code.js';
 

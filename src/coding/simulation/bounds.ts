@@ -9,8 +9,9 @@
 import { range, sum } from '../../support/lists.js';
 import { bisect } from '../../support/numbers.js';
 import type { Rate } from '../structure/protograph.js';
-import { bitsPerSymbol, type Channel, isGaussian, noiseLevel } from './channel.js';
-import { axisAmplitudes } from './modem.js';
+import { type Channel, isGaussian, kindOf, noiseLevel } from '../channels/channel.js';
+import type { Outcome } from '../channels/kinds/kind.js';
+import { constellationOf } from '../channels/modulations/index.js';
 import { normalTail } from './statistics.js';
 
 /** For each output, its probability under each input. */
@@ -34,35 +35,37 @@ function gaussianTransitions(means: number[]): Transitions {
   return [...outputs].map((output) => means.map((mean) => mass(output * GRID_STEP - mean)));
 }
 
-/** Rayleigh fading by the trapezoid rule in the logarithm of the power gain. */
-function fadingStates(): { weight: number; gain: number }[] {
-  return range(-50, 10).map((index) => {
-    const power = Math.exp(0.4 * index);
-    return { weight: 0.4 * power * Math.exp(-power), gain: Math.sqrt(power) };
+/** The channel is symmetric, so each outcome under a sent 1 has the probability of its mirror image under a 0. */
+function discreteTransitions(outcomes: Outcome[]): Transitions {
+  const probabilityOf = (sign: number, magnitude: number): number =>
+    outcomes.find((other) => other.sign === sign && other.magnitude === magnitude)?.probability ?? 0;
+  const signed = outcomes.filter(({ sign }) => sign !== 0);
+  const pairs = [...new Set(signed.map(({ magnitude }) => magnitude))].flatMap((magnitude) => {
+    const [right, wrong] = [probabilityOf(1, magnitude), probabilityOf(-1, magnitude)];
+    return [
+      [right, wrong],
+      [wrong, right],
+    ];
   });
+  const erasures = outcomes
+    .filter(({ sign }) => sign === 0)
+    .map(({ probability }) => [probability, probability]);
+  return [...pairs, ...erasures];
 }
 
 function modelOf(channel: Channel, point: number, { k, sent }: Rate): Model {
-  if (!isGaussian(channel)) {
-    const spoilt = channel.kind === 'bsc' ? point : 0;
-    const transitions = [
-      [1 - point, spoilt],
-      [spoilt, 1 - point],
-      ...(channel.kind === 'bec' ? [[point, point]] : []),
-    ];
+  const { outcomes, fading } = kindOf(channel);
+  if (outcomes) {
+    const transitions = discreteTransitions(outcomes(point, k / sent));
     return { axes: 1, uses: sent, states: [{ weight: 1, transitions }] };
   }
-  const bits = bitsPerSymbol[channel.modulation ?? 'bpsk'];
-  const axes = Math.min(2, bits);
-  const amplitudes = axisAmplitudes(bits / axes, axes);
+  const { bitsPerSymbol, axes, amplitudes } = constellationOf(channel);
   const { sigma } = noiseLevel(channel, point, k / sent);
-  const states = (channel.kind === 'rayleigh' ? fadingStates() : [{ weight: 1, gain: 1 }]).map(
-    ({ weight, gain }) => ({
-      weight,
-      transitions: gaussianTransitions(amplitudes.map((amplitude) => (gain * amplitude) / sigma)),
-    }),
-  );
-  return { axes, uses: sent / bits, states };
+  const states = (fading?.states() ?? [{ weight: 1, gain: 1 }]).map(({ weight, gain }) => ({
+    weight,
+    transitions: gaussianTransitions(amplitudes.map((amplitude) => (gain * amplitude) / sigma)),
+  }));
+  return { axes, uses: sent / bitsPerSymbol, states };
 }
 
 /** The mean and variance of the information density of one use, in nats. */
@@ -90,7 +93,7 @@ export function capacityPoint(channel: Channel, rate: Rate): number {
     const model = modelOf(channel, point, rate);
     return model.uses * informationDensity(model).mean > rate.k * Math.LN2;
   };
-  if (!isGaussian(channel)) return bisect(0, channel.kind === 'bsc' ? 0.5 : 1, (point) => !carries(point));
+  if (!isGaussian(channel)) return bisect(0, kindOf(channel).axis.range[1], (point) => !carries(point));
   return rate.k < rate.sent ? bisect(-2, 60, carries, 26) : Infinity;
 }
 
@@ -99,7 +102,7 @@ export function normalApproximationFer(channel: Channel, point: number, rate: Ra
   const { mean, variance } = informationDensity(model);
   // The term in ln(n) is absent on the erasure channel.
   const surplus =
-    model.uses * mean - rate.k * Math.LN2 + (channel.kind === 'bec' ? 0 : 0.5 * Math.log(model.uses));
+    model.uses * mean - rate.k * Math.LN2 + (kindOf(channel).erases ? 0 : 0.5 * Math.log(model.uses));
   return normalTail(surplus / Math.sqrt(model.uses * variance + Number.MIN_VALUE));
 }
 

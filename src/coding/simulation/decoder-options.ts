@@ -1,66 +1,17 @@
-/** What can be asked of a decoder, with the defaults and the checks that need no code. */
+/** What can be asked of a decoder: the schema, the defaults, and the checks that need no code. */
+import { namesOf } from '../../support/entries.js';
 import { InputError } from '../../support/errors.js';
-import { faidEntries, type FaidTable } from './faid.js';
+import { optionMap } from '../../support/schema.js';
+import { checkOptions } from '../../support/validation.js';
+import { completeQuantizer, quantizerSchema } from '../decoders/quantizer-options.js';
+import { type RuleName, ruleOf, type RuleOptions, rules } from '../decoders/rules/index.js';
+import type { CommonOptions, Rule } from '../decoders/rules/rule.js';
 import { defaultPostProcessing, type PostProcessing } from './post-processing.js';
 import type { Quantizer } from './quantizer.js';
 
-export const decoderRules = [
-  'sum-product',
-  'min-sum',
-  'normalized-min-sum',
-  'offset-min-sum',
-  'gallager-a',
-  'gallager-b',
-  'faid',
-  'peeling',
-] as const;
-
-export interface DecoderOptions {
-  rule: (typeof decoderRules)[number];
-  /** Default: layered, but flooding for the decoders that take hard decisions. */
-  schedule?: 'layered' | 'flooding';
-  /** Default 50. */
-  iterations?: number;
-  /** Stop once every check holds. Default true. */
-  earlyStop?: boolean;
-  /** Offset min-sum, in LLR units. Default 0.5. */
-  offset?: number;
-  /** Normalized min-sum. Default 0.75. */
-  factor?: number;
-  /** Sum-product. Default exact. `phi-table` is the quantized rule of Hatami et al. */
-  boxPlus?: 'exact' | 'two-piece' | 'phi-table';
-  /** What `phi-table` takes for the infinite phi(0). Default 4.25. */
-  phiOfZero?: number;
-  /** Gallager B: how many other checks must disagree with the received bit. Default: a majority. */
-  votes?: number;
-  /** FAID: the tables, tried in turn until one ends in a codeword. Default D0. */
-  tables?: readonly FaidTable[];
-  /** Restarts after a failure, from a list of sets; `true` takes the defaults. */
-  postProcessing?: boolean | Partial<PostProcessing>;
-  /** For a terminated chain: how many positions of checks are decoded at a time. `iterations` is then for each window. */
-  window?: number;
-  /** For a generalized code: its components as their parity rows, which is the default, or as MAP nodes. */
-  components?: 'rows' | 'map';
-  /** Default: floating point. */
-  quantizer?: Quantizer | 'none';
+export interface DecoderOptions extends CommonOptions, RuleOptions {
+  rule: RuleName;
 }
-
-export function takesHardDecisions(rule: string): boolean {
-  return rule.startsWith('gallager') || rule === 'faid';
-}
-
-const softRules = ['sum-product', 'min-sum', 'normalized-min-sum', 'offset-min-sum'];
-
-const rulesOfOption = {
-  offset: ['offset-min-sum'],
-  factor: ['normalized-min-sum'],
-  boxPlus: ['sum-product'],
-  phiOfZero: ['sum-product'],
-  votes: ['gallager-b'],
-  tables: ['faid'],
-  quantizer: softRules,
-  postProcessing: softRules,
-};
 
 export interface CompleteDecoder extends DecoderOptions {
   schedule: 'layered' | 'flooding';
@@ -69,65 +20,144 @@ export interface CompleteDecoder extends DecoderOptions {
   postProcessing?: PostProcessing;
 }
 
-/** The options with every default that applies filled in. Refuses those that would have no effect. */
-export function completeDecoder(options: DecoderOptions): CompleteDecoder {
-  const { rule } = options;
-  for (const [option, rules] of Object.entries(rulesOfOption)) {
-    const value = options[option as keyof DecoderOptions];
-    if (value === undefined || value === 'none' || value === false || rules.includes(rule)) continue;
+export const componentDecoding = {
+  enum: ['rows', 'map'],
+  description: 'Whether components are decoded as their parity rows, which is the default, or as MAP nodes.',
+} as const;
+
+const postProcessingSchema = {
+  ...optionMap({
+    threshold: { type: 'number', description: 'Sets are tried while their score is below this. Default 3.' },
+    window: {
+      type: 'integer',
+      minimum: 1,
+      maximum: 1000,
+      description: 'How many sets are taken together. Default 4.',
+    },
+    gain: {
+      type: 'number',
+      exclusiveMinimum: 0,
+      description: "The factor on the messages of the window's first set. Default 1.5.",
+    },
+    gainStep: { type: 'number', minimum: 0, description: 'How much less each later set gets. Default 0.1.' },
+    iterations: {
+      type: 'integer',
+      minimum: 1,
+      maximum: 100_000,
+      description: 'For each restart. Default 20.',
+    },
+    maxRestarts: {
+      type: 'integer',
+      minimum: 1,
+      description: 'The most restarts from each of the two starting points. Default 1,000.',
+    },
+  }),
+  type: ['boolean', 'object'],
+  description:
+    'After a failure, restarts with the sets of the audit that `from` names. true takes the defaults.',
+} as const;
+
+export const decoderSchema = {
+  ...optionMap(
+    {
+      rule: { enum: namesOf(rules), description: 'What a check computes.' },
+      schedule: {
+        enum: ['layered', 'flooding'],
+        description: "Default: layered, but flooding for Gallager's decoders and faid.",
+      },
+      iterations: {
+        type: 'integer',
+        minimum: 1,
+        maximum: 100_000,
+        default: 50,
+        description: 'The most iterations for a frame.',
+      },
+      earlyStop: { type: 'boolean', default: true, description: 'Stop once every check holds.' },
+      ...(Object.assign({}, ...rules.map(({ options }) => options)) as object),
+      quantizer: quantizerSchema,
+      components: componentDecoding,
+      postProcessing: postProcessingSchema,
+      window: {
+        type: 'integer',
+        minimum: 1,
+        description:
+          'For a terminated chain: the positions of checks in a window. The iterations are then for each window.',
+      },
+    },
+    ['rule'],
+  ),
+  description: 'The decoder, such as { rule: offset-min-sum, iterations: 20 }.',
+} as const;
+
+const OPTIONS_FOR_LLRS = ['quantizer', 'postProcessing'];
+
+function hasOption(rule: Rule, option: string): boolean {
+  return option in rule.options || (rule.takes === 'llrs' && OPTIONS_FOR_LLRS.includes(option));
+}
+
+function refuseOptionsOfOthers(options: DecoderOptions, rule: Rule): void {
+  for (const [option, value] of Object.entries(options)) {
+    const owners = rules.filter((other) => hasOption(other, option));
+    const isSet = value !== undefined && value !== 'none' && value !== false;
+    if (!isSet || owners.length === 0 || hasOption(rule, option)) continue;
     throw new InputError(
-      `${rule} takes no ${option}; it belongs to ${rules.join(', ')}`,
+      `${rule.name} takes no ${option}; it belongs to ${namesOf(owners).join(', ')}`,
       `decoder.${option}`,
     );
   }
-  if (options.phiOfZero !== undefined && options.boxPlus !== 'phi-table') {
-    throw new InputError('phiOfZero belongs to boxPlus: phi-table', 'decoder.phiOfZero');
-  }
-  if (options.window !== undefined && (rule === 'faid' || options.postProcessing))
-    throw new InputError('a window goes with neither faid nor post-processing', 'decoder.window');
-  if (options.components === 'map') checkMapNodes(options);
-  options.tables?.forEach((table, index) => faidEntries(table, `decoder.tables.${index}`));
-  return {
-    ...options,
-    schedule: options.schedule ?? (takesHardDecisions(rule) ? 'flooding' : 'layered'),
-    iterations: options.iterations ?? 50,
-    earlyStop: options.earlyStop ?? true,
-    ...(rule === 'offset-min-sum' && { offset: options.offset ?? 0.5 }),
-    ...(rule === 'normalized-min-sum' && { factor: options.factor ?? 0.75 }),
-    ...(rule === 'sum-product' && { boxPlus: options.boxPlus ?? 'exact' }),
-    ...(options.boxPlus === 'phi-table' && { phiOfZero: options.phiOfZero ?? 4.25 }),
-    ...(rule === 'faid' && { tables: options.tables ?? ['D0'] }),
-    quantizer: completeQuantizer(options),
-    postProcessing: completePostProcessing(options),
-  };
 }
 
-function checkMapNodes({
-  rule,
-  boxPlus = 'exact',
-  quantizer = 'none',
-  postProcessing,
+/** The first option by which a decoder is more or less than exact belief propagation in floating point. */
+export function departureFromExact(options: DecoderOptions): string | undefined {
+  const { quantizer = 'none', postProcessing, window } = options;
+  const rule = ruleOf(options);
+  const own = rule.departureFromExact ? rule.departureFromExact(options) : 'rule';
+  const departures = [
+    own,
+    quantizer !== 'none' && 'quantizer',
+    postProcessing && 'postProcessing',
+    window && 'window',
+  ];
+  return departures.find((option) => typeof option === 'string');
+}
+
+function completePostProcessing({
+  postProcessing: given,
   window,
-}: DecoderOptions): void {
-  if (rule === 'sum-product' && boxPlus === 'exact' && quantizer === 'none' && !postProcessing && !window)
-    return;
-  throw new InputError('MAP nodes go with plain sum-product in floating point only', 'decoder.components');
-}
-
-function completePostProcessing({ postProcessing: given }: DecoderOptions): PostProcessing | undefined {
+}: DecoderOptions): PostProcessing | undefined {
   if (!given) return undefined;
+  if (window !== undefined)
+    throw new InputError('a window goes with neither faid nor post-processing', 'decoder.window');
   const settings = { ...defaultPostProcessing, ...(given !== true && given) };
   if (settings.gain > (settings.window - 1) * settings.gainStep) return settings;
   throw new InputError('the gain must stay above 0 to the end of the window', 'decoder.postProcessing');
 }
 
-function completeQuantizer({ rule, quantizer = 'none' }: DecoderOptions): Quantizer | 'none' {
+function withRequantizing(quantizer: Quantizer | 'none', { requantizes }: Rule): Quantizer | 'none' {
   if (quantizer === 'none' || quantizer.kind !== 'quasi-uniform') return quantizer;
-  if (rule === 'offset-min-sum' || rule === 'normalized-min-sum')
-    return { ...quantizer, requantize: quantizer.requantize ?? 'nearest' };
+  if (requantizes) return { ...quantizer, requantize: quantizer.requantize ?? 'nearest' };
   if (quantizer.requantize === undefined) return quantizer;
-  throw new InputError(
-    'requantize belongs to offset-min-sum and normalized-min-sum',
-    'decoder.quantizer.requantize',
-  );
+  const owners = namesOf(rules.filter((rule) => rule.requantizes)).toReversed();
+  throw new InputError(`requantize belongs to ${owners.join(' and ')}`, 'decoder.quantizer.requantize');
+}
+
+/** The options with every default that applies filled in. Refuses those that are wrong, or would have no effect. */
+export function completeDecoder(given: object): CompleteDecoder {
+  checkOptions(decoderSchema, given, 'decoder');
+  const stated = given as DecoderOptions;
+  const options = { ...stated, quantizer: completeQuantizer(stated.quantizer) };
+  const rule = ruleOf(options);
+  refuseOptionsOfOthers(options, rule);
+  const own = rule.complete?.(options);
+  if (options.components === 'map' && departureFromExact(options))
+    throw new InputError('MAP nodes go with plain sum-product in floating point only', 'decoder.components');
+  return {
+    ...options,
+    schedule: options.schedule ?? (rule.takes === 'hard decisions' ? 'flooding' : 'layered'),
+    iterations: options.iterations ?? 50,
+    earlyStop: options.earlyStop ?? true,
+    ...own,
+    quantizer: withRequantizing(options.quantizer, rule),
+    postProcessing: completePostProcessing(options),
+  };
 }

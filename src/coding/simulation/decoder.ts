@@ -1,5 +1,5 @@
 import { addDecoder } from '../../kernels/decoder-kernel.js';
-import { FAID_REGION, faidVote } from '../../kernels/faid-packing.js';
+import { LOOKUP_REGION } from '../../kernels/index.js';
 import { Lanes } from '../../kernels/lanes.js';
 import { type Instance, ModuleBuilder } from '../../kernels/module-builder.js';
 import { InputError } from '../../support/errors.js';
@@ -26,8 +26,8 @@ export interface Decoder {
   decode(llrs: ArrayLike<number>, afterIteration?: Watcher): Decoding;
 }
 
-export function loadFaidLookup({ memory, regions }: Instance, lookup: Int8Array | undefined): void {
-  if (lookup) new Int8Array(memory).set(lookup, regions[FAID_REGION]);
+export function loadLookup({ memory, regions }: Instance, lookup: Int8Array | undefined): void {
+  if (lookup) new Int8Array(memory).set(lookup, regions[LOOKUP_REGION]);
 }
 
 async function kernelPass(code: Code, { arithmetic, earlyStop }: DecoderDesign): Promise<Pass> {
@@ -43,13 +43,13 @@ async function kernelPass(code: Code, { arithmetic, earlyStop }: DecoderDesign):
   const readPosteriors = (): Float64Array => {
     functions.extract(0);
     const posteriors = new Float64Array(output);
-    if (arithmetic.rule.kind === 'faid') return posteriors.map(faidVote);
+    if (arithmetic.rule.posteriorOf) return posteriors.map(arithmetic.rule.posteriorOf);
     return arithmetic.posteriorLimits && arithmetic.schedule === 'flooding'
       ? posteriors.map((value) => clamp(value, lowest, highest))
       : posteriors;
   };
   return (input, { limit, lookup, afterIteration, stopsWhen }) => {
-    loadFaidLookup(instance, lookup);
+    loadLookup(instance, lookup);
     channel.set(input);
     functions.start(0);
     for (let iterations = 1; ; iterations++) {
@@ -69,7 +69,7 @@ function decoderFrom(
   design: DecoderDesign,
   sets?: readonly (readonly number[])[],
 ): Decoder {
-  const { iterations, faidLookups = [undefined], postProcessing } = design;
+  const { iterations, lookups = [undefined], postProcessing } = design;
   const unit = design.arithmetic.alphabet?.unit ?? 1;
   const inputOf = (llrs: ArrayLike<number>): Float64Array => {
     if (llrs.length === columnCount(code))
@@ -78,9 +78,9 @@ function decoderFrom(
   };
   const inTurn: Decoder['decode'] = (llrs, afterIteration) => {
     const input = inputOf(llrs);
-    let decoding = pass(input, { limit: iterations, lookup: faidLookups[0], afterIteration });
-    for (let table = 1; table < faidLookups.length && !decoding.isCodeword; table++) {
-      const next = pass(input, { limit: iterations, lookup: faidLookups[table], afterIteration });
+    let decoding = pass(input, { limit: iterations, lookup: lookups[0], afterIteration });
+    for (let table = 1; table < lookups.length && !decoding.isCodeword; table++) {
+      const next = pass(input, { limit: iterations, lookup: lookups[table], afterIteration });
       decoding = { ...next, iterations: decoding.iterations + next.iterations };
     }
     return decoding;

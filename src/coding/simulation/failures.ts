@@ -1,6 +1,7 @@
 /** Wrong frames: drawn again from their numbers, and decoded again with an eye on every iteration. */
 import type { Job } from '../../support/job.js';
 import { significant } from '../../support/numbers.js';
+import { ruleOf } from '../decoders/rules/index.js';
 import { listedSets } from '../sets/set-list.js';
 import type { Code } from '../structure/code.js';
 import { listAt, type TannerGraph, tannerGraph } from '../structure/tanner.js';
@@ -84,7 +85,7 @@ export const replayJob: Job<
     code,
     decoder: await createDecoder(code, decoder, sets && listedSets(sets)),
     graph: tannerGraph(code),
-    tiesAreErrors: decoder.rule === 'peeling',
+    tiesAreErrors: ruleOf(decoder).takes === 'erasures',
   }),
   run({ code, decoder, graph, tiesAreErrors }, { point, frame, word, llrs }) {
     // With the all-zero word a tie would always be right, so there it counts as wrong, as an erasure does.

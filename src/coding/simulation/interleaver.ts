@@ -7,7 +7,8 @@ import { Random } from '../random.js';
 import { type Code, columnCount } from '../structure/code.js';
 import type { DecoderGraph } from '../structure/decoder-graph.js';
 import { positionsOf, spanFlags } from '../structure/spans.js';
-import { bitsPerSymbol, type Channel, type Interleaver, isSymmetricChannel } from './channel.js';
+import { type Channel, type Interleaver, isSymmetricChannel, kindOf } from '../channels/channel.js';
+import { constellationOf } from '../channels/modulations/index.js';
 
 /** The sent columns from the left, then the repeats. */
 function columnOrder(code: Code): number[] {
@@ -52,12 +53,12 @@ const orders: Record<Interleaver, (code: Code, perSymbol: number) => number[]> =
 };
 
 /** The column of each bit on the air. */
-export function sendingOrder(code: Code, { modulation = 'bpsk', interleaver = 'none' }: Channel): Int32Array {
-  return Int32Array.from(orders[interleaver](code, bitsPerSymbol[modulation]));
+export function sendingOrder(code: Code, channel: Channel): Int32Array {
+  return Int32Array.from(orders[channel.interleaver ?? 'none'](code, constellationOf(channel).bitsPerSymbol));
 }
 
 function orderMatters(channel: Channel): boolean {
-  const sharesFading = channel.kind === 'rayleigh' && bitsPerSymbol[channel.modulation ?? 'bpsk'] > 1;
+  const sharesFading = kindOf(channel).fading !== undefined && constellationOf(channel).bitsPerSymbol > 1;
   return sharesFading || !isSymmetricChannel(channel);
 }
 

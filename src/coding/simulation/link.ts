@@ -10,10 +10,10 @@ import type { NonbinaryCode } from '../nonbinary/code.js';
 import { listedSets, type SetList } from '../sets/set-list.js';
 import { type Code, columnCount } from '../structure/code.js';
 import { positionsOf, spanFlags } from '../structure/spans.js';
-import { type Channel, checkChannel, isSymmetricChannel } from './channel.js';
+import { type Channel, checkChannel, isSymmetricChannel } from '../channels/channel.js';
 import { type DecoderDesign, designDecoder } from './decoder-design.js';
 import type { DecoderOptions } from './decoder-options.js';
-import { createDecoder, type Decoder, loadFaidLookup } from './decoder.js';
+import { createDecoder, type Decoder, loadLookup } from './decoder.js';
 import { addLlrSource, type LlrSource, sourceMethod } from './llr-source.js';
 import type { Decoding } from './plain-decoder.js';
 import { limitsOf } from './quantizer.js';
@@ -124,10 +124,9 @@ export class Link {
     const frames = new FrameKernel(module, new Lanes(design.arithmetic.lane), decoder, setup, random);
     const bindSource = addLlrSource(module, random, decoder.planes.channel, settings, design);
     const instance = await module.instantiate();
-    loadFaidLookup(instance, design.faidLookups?.[0]);
+    loadLookup(instance, design.lookups?.[0]);
     const { sets } = settings;
-    const hasSecondPass =
-      design.postProcessing || design.decodesApart || (design.faidLookups?.length ?? 0) > 1;
+    const hasSecondPass = design.postProcessing || design.decodesApart || (design.lookups?.length ?? 0) > 1;
     const fullDecoder = hasSecondPass
       ? await createDecoder(code, settings.decoder, sets && listedSets(sets))
       : undefined;

@@ -5,16 +5,8 @@ import { addNormalNoise, TableNoise } from '../../kernels/noise-kernel.js';
 import type { RandomKernel } from '../../kernels/random-kernel.js';
 import { type Code, columnCount, sentCount } from '../structure/code.js';
 import { spanLength } from '../structure/spans.js';
-import {
-  type Channel,
-  crossoverLlr,
-  inputDistribution,
-  inputValueCount,
-  isGaussian,
-  isSymmetricChannel,
-  llrMoments,
-  noiseLevel,
-} from './channel.js';
+import { type Channel, hasNormalLlrs, kindOf, llrMoments, noiseLevel } from '../channels/channel.js';
+import { inputDistribution, inputValueCount } from '../channels/input-distribution.js';
 import { type DecoderDesign, decoderInput } from './decoder-design.js';
 import { sendingOrder } from './interleaver.js';
 import { Modem } from './modem.js';
@@ -41,7 +33,7 @@ export function sourceMethod(
 ): 'table' | 'normal' | 'symbols' {
   if (code.repeated.length > 0) return 'symbols';
   if (inputValueCount(channel, input) <= MOST_TABLE_VALUES) return 'table';
-  return input === 'float' && channel.kind === 'awgn' && isSymmetricChannel(channel) ? 'normal' : 'symbols';
+  return input === 'float' && hasNormalLlrs(channel) ? 'normal' : 'symbols';
 }
 
 /** Adds what the source needs to the module. The result binds it to an instance. */
@@ -89,9 +81,8 @@ export function addLlrSource(
 class SymbolSource implements LlrSource {
   private readonly sums: Float64Array;
   private sigma = 0;
-  /** On a binary channel, a normal number above this marks a flip or an erasure. */
-  private cutOff = 0;
-  private reliability = 0;
+  /** On a discrete channel: each outcome's LLR, and the normal number above which it or a worse one occurs. */
+  private outcomes?: { llr: number; cutOff: number }[];
 
   constructor(
     private readonly setup: {
@@ -110,35 +101,43 @@ class SymbolSource implements LlrSource {
 
   tune(point: number): void {
     const { channel, rate } = this.setup;
-    if (isGaussian(channel)) {
+    const outcomes = kindOf(channel).outcomes?.(point, rate);
+    if (!outcomes) {
       this.sigma = noiseLevel(channel, point, rate).sigma;
       return;
     }
-    this.cutOff = inverseNormalTail(point);
-    this.reliability = channel.kind === 'bec' ? Infinity : crossoverLlr(point);
+    let tail = 0;
+    this.outcomes = outcomes.map(({ sign, magnitude, probability }, index) => {
+      tail += probability;
+      return {
+        llr: sign * magnitude,
+        cutOff: index < outcomes.length - 1 ? inverseNormalTail(tail) : -Infinity,
+      };
+    });
   }
 
   draw(word: LaneArray): void {
     const { sums, normals, target } = this;
-    const { channel, input, order, modem } = this.setup;
+    const { input, order, modem } = this.setup;
     const { bits, llrs } = modem;
     this.drawNormals();
     for (let place = 0; place < order.length; place++) bits[place] = -word[order[place]];
     for (let place = order.length; place < bits.length; place++) {
       bits[place] = Number(normals[modem.normalsNeeded + place - order.length] < 0);
     }
-    if (isGaussian(channel)) modem.transmit(normals, this.sigma);
-    else this.transmitBinary();
+    if (this.outcomes) this.transmitDiscrete(this.outcomes);
+    else modem.transmit(normals, this.sigma);
     sums.fill(0);
     for (let place = 0; place < order.length; place++) sums[order[place]] += llrs[place];
     for (let column = 0; column < sums.length; column++) target[column] = decoderInput(sums[column], input);
   }
 
-  private transmitBinary(): void {
+  private transmitDiscrete(outcomes: { llr: number; cutOff: number }[]): void {
     const { bits, llrs } = this.setup.modem;
-    const spoilt = this.setup.channel.kind === 'bec' ? 0 : -this.reliability;
     for (let place = 0; place < bits.length; place++) {
-      llrs[place] = (1 - 2 * bits[place]) * (this.normals[place] > this.cutOff ? spoilt : this.reliability);
+      let outcome = 0;
+      while (this.normals[place] <= outcomes[outcome].cutOff) outcome++;
+      llrs[place] = (1 - 2 * bits[place]) * outcomes[outcome].llr;
     }
   }
 }

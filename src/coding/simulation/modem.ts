@@ -1,22 +1,10 @@
 /**
- * Gray-mapped square QAM over AWGN or fast Rayleigh fading, with exact LLRs. The mapping is that of 3GPP
- * TS 38.211, clause 5.1: even bits of a symbol set the in-phase amplitude, odd bits the quadrature one, most
- * significant first. The receiver knows each symbol's gain and phase, so the two axes are independent.
+ * Sends bits as symbols through Gaussian noise, with the channel's fading if it has any, and gives exact LLRs. The
+ * receiver knows each symbol's gain and phase, so the axes of a constellation are independent.
  */
-import { range } from '../../support/lists.js';
-import { bitsPerSymbol, type Channel } from './channel.js';
-
-/** The amplitude of each label of one axis, scaled so that a symbol's mean energy is 1. */
-export function axisAmplitudes(bits: number, axes: number): number[] {
-  const levels = 1 << bits;
-  const scale = Math.sqrt(3 / (axes * (levels * levels - 1)));
-  return range(0, levels).map((label) => {
-    let amplitude = 0;
-    for (let bit = 0; bit < bits; bit++)
-      amplitude = (1 - 2 * ((label >> bit) & 1)) * ((1 << bit) - amplitude);
-    return amplitude * scale;
-  });
-}
+import { type Channel, kindOf } from '../channels/channel.js';
+import type { Fading } from '../channels/kinds/kind.js';
+import { constellationOf } from '../channels/modulations/index.js';
 
 /** Below this, a sum of likelihoods has lost its digits, and its largest term stands in for it. */
 const TINY = 1e-280;
@@ -27,7 +15,7 @@ export class Modem {
   private readonly amplitudes: Float64Array;
   private readonly metrics: Float64Array;
   protected readonly likelihoods: Float64Array;
-  private readonly fades: boolean;
+  private readonly fading?: Fading;
   readonly symbols: number;
   /** How many standard normal numbers a frame takes. */
   readonly normalsNeeded: number;
@@ -35,35 +23,35 @@ export class Modem {
   readonly bits: Uint8Array;
   readonly llrs: Float64Array;
 
-  constructor({ kind, modulation = 'bpsk' }: Channel, sentBits: number) {
-    const perSymbol = bitsPerSymbol[modulation];
-    this.axes = Math.min(2, perSymbol);
-    this.bitsPerAxis = perSymbol / this.axes;
-    this.amplitudes = Float64Array.from(axisAmplitudes(this.bitsPerAxis, this.axes));
+  constructor(channel: Channel, sentBits: number) {
+    const { bitsPerSymbol: perSymbol, axes, amplitudes } = constellationOf(channel);
+    this.axes = axes;
+    this.bitsPerAxis = perSymbol / axes;
+    this.amplitudes = Float64Array.from(amplitudes);
     this.metrics = new Float64Array(this.amplitudes.length);
     this.likelihoods = new Float64Array(this.amplitudes.length);
-    this.fades = kind === 'rayleigh';
+    this.fading = kindOf(channel).fading;
     this.symbols = Math.ceil(sentBits / perSymbol);
-    this.normalsNeeded = this.symbols * (this.axes + (this.fades ? 2 : 0));
+    this.normalsNeeded = this.symbols * (this.axes + (this.fading?.normals ?? 0));
     this.bits = new Uint8Array(this.symbols * perSymbol);
     this.llrs = new Float64Array(this.bits.length);
   }
 
   /** Turns `bits` into `llrs`. */
   transmit(normals: Float32Array, sigma: number): void {
-    const { axes, bitsPerAxis, amplitudes, bits } = this;
+    const { axes, bitsPerAxis, amplitudes, bits, fading } = this;
     let used = 0;
     for (let symbol = 0; symbol < this.symbols; symbol++) {
-      const gain = this.fades
-        ? Math.sqrt((normals[used] * normals[used++] + normals[used] * normals[used++]) / 2)
-        : 1;
+      const gain = fading ? fading.gain(normals, used) : 1;
+      used += fading?.normals ?? 0;
       for (let axis = 0; axis < axes; axis++) {
         const first = symbol * axes * bitsPerAxis + axis;
         let label = 0;
         for (let bit = 0; bit < bitsPerAxis; bit++) label = 2 * label + bits[first + bit * axes];
-        const received = gain * amplitudes[label] + sigma * normals[used++];
+        const received = gain * amplitudes[label] + sigma * normals[used + axis];
         this.receive(received, gain, sigma, first);
       }
+      used += axes;
     }
   }
 

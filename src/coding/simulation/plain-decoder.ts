@@ -1,23 +1,13 @@
 /**
- * The decoders in plain TypeScript, one check at a time, written from `docs/decoders.md`. This is the twin
+ * The decoders in plain TypeScript, one check at a time, with each rule's own plain form. This is the twin
  * that the SIMD kernels are tested against, and the model to compare hardware with. Floating-point rules round
  * to float32 where the kernels do; the exact box-plus alone differs from them, in its last digits.
  */
-import {
-  type Alphabet,
-  type CheckRule,
-  GALLAGER_MESSAGE,
-  LARGEST_FLOAT_MESSAGE,
-  TWO_PIECE,
-} from '../../kernels/arithmetic.js';
-import { faidIndex, faidMessage, faidVote } from '../../kernels/faid-packing.js';
-import { LARGEST_EXPONENT } from '../../kernels/vector-math.js';
 import { largest } from '../../support/lists.js';
-import { clamp } from '../../support/numbers.js';
+import type { PlainCheck } from '../decoders/rules/rule.js';
 import type { Code } from '../structure/code.js';
 import { lengthAt, satisfiesChecks, type TannerGraph, tannerGraph } from '../structure/tanner.js';
 import type { DecoderDesign } from './decoder-design.js';
-import { limitsOf, quantizeUnits } from './quantizer.js';
 
 const { fround } = Math;
 
@@ -42,12 +32,9 @@ export interface PlainRun {
 export type Pass = (input: Float64Array, run: PlainRun & { limit: number }) => Decoding;
 
 export class PlainDecoder {
-  private faidLookup?: Int8Array;
   private readonly graph: TannerGraph;
   private readonly messages: Float64Array;
-  /** The values into and out of the check at hand. */
-  private readonly incoming: Float64Array;
-  private readonly magnitudes: Float64Array;
+  private readonly check: PlainCheck;
   private readonly lowest: number;
   private readonly highest: number;
   private readonly isFloat: boolean;
@@ -58,8 +45,8 @@ export class PlainDecoder {
   ) {
     this.graph = tannerGraph(code);
     this.messages = new Float64Array(this.graph.variablesOfCheck.items.length);
-    this.incoming = new Float64Array(largest(code.blockRows.map((row) => row.length)));
-    this.magnitudes = new Float64Array(this.incoming.length);
+    const degree = largest(code.blockRows.map((row) => row.length));
+    this.check = { degree, incoming: new Float64Array(degree), outgoing: new Float64Array(degree) };
     [this.lowest, this.highest] = design.arithmetic.posteriorLimits ?? [-Infinity, Infinity];
     this.isFloat = design.arithmetic.lane === 'f32';
   }
@@ -70,7 +57,7 @@ export class PlainDecoder {
     { limit = this.design.iterations, lookup, afterIteration, stopsWhen }: PlainRun = {},
   ): Decoding {
     const { arithmetic, earlyStop } = this.design;
-    this.faidLookup = lookup;
+    this.check.lookup = lookup;
     const channel = this.weighted(input);
     let sums = channel.slice();
     this.messages.fill(0);
@@ -78,12 +65,7 @@ export class PlainDecoder {
       if (arithmetic.schedule === 'layered') this.iterateLayered(sums);
       else sums = this.iterateFlooding(sums, channel);
       if (!earlyStop && !afterIteration && iterations < limit) continue;
-      const posteriors =
-        arithmetic.rule.kind === 'gallager'
-          ? sums.map((sum, bit) => sum - channel[bit] + input[bit])
-          : lookup
-            ? sums.map(faidVote)
-            : sums;
+      const posteriors = this.posteriorsOf(sums, channel, input);
       afterIteration?.(posteriors.slice());
       const isCodeword = satisfiesChecks(this.graph.variablesOfCheck, posteriors);
       if (iterations === limit || (stopsWhen?.(posteriors) ?? (earlyStop && isCodeword)))
@@ -91,13 +73,17 @@ export class PlainDecoder {
     }
   }
 
+  private posteriorsOf(sums: Float64Array, channel: Float64Array, input: ArrayLike<number>): Float64Array {
+    const { decidesByMajority, posteriorOf } = this.design.arithmetic.rule;
+    if (decidesByMajority) return sums.map((sum, bit) => sum - channel[bit] + input[bit]);
+    return posteriorOf ? sums.map(posteriorOf) : sums;
+  }
+
   private weighted(input: ArrayLike<number>): Float64Array {
-    const { rule } = this.design.arithmetic;
+    const { channelWeights } = this.design.arithmetic.rule;
     const values = new Float64Array(this.isFloat ? new Float32Array(input) : input);
-    if (!('channelWeights' in rule)) return values;
-    return values.map(
-      (value, bit) => value * rule.channelWeights[lengthAt(this.graph.checksOfVariable, bit)],
-    );
+    if (!channelWeights) return values;
+    return values.map((value, bit) => value * channelWeights[lengthAt(this.graph.checksOfVariable, bit)]);
   }
 
   private round(value: number): number {
@@ -109,7 +95,8 @@ export class PlainDecoder {
   }
 
   private iterateLayered(posteriors: Float64Array): void {
-    const { messages, incoming } = this;
+    const { messages } = this;
+    const { incoming } = this.check;
     const { starts, items } = this.graph.variablesOfCheck;
     for (let check = 0; check < this.graph.checks; check++) {
       const first = starts[check];
@@ -129,7 +116,8 @@ export class PlainDecoder {
   }
 
   private iterateFlooding(posteriors: Float64Array, channel: Float64Array): Float64Array<ArrayBuffer> {
-    const { messages, incoming } = this;
+    const { messages } = this;
+    const { incoming } = this.check;
     const { starts, items } = this.graph.variablesOfCheck;
     const sums = channel.slice();
     for (let check = 0; check < this.graph.checks; check++) {
@@ -146,96 +134,9 @@ export class PlainDecoder {
   }
 
   private updateCheck(first: number, degree: number): void {
-    const { magnitudes, messages, faidLookup } = this;
-    const incoming = faidLookup ? this.incoming.map((sum) => faidLookup[faidIndex(sum)]) : this.incoming;
-    const { rule, alphabet } = this.design.arithmetic;
-    if (rule.kind === 'min-sum' && !alphabet?.isAsymmetric) return this.symmetricMinSum(first, degree, rule);
-    let sign = 1;
-    for (let place = 0; place < degree; place++) {
-      if (incoming[place] < 0) sign = -sign;
-      magnitudes[place] = Math.abs(alphabet ? quantizeUnits(incoming[place], alphabet) : incoming[place]);
-    }
-    const inputs = [...magnitudes.subarray(0, degree)];
-    for (let place = 0; place < degree; place++) {
-      const magnitude = combine(inputs.slice(0, place), inputs.slice(place + 1), rule, alphabet);
-      const message = (incoming[place] < 0 ? -sign : sign) * magnitude;
-      messages[first + place] = alphabet
-        ? quantizeUnits(message, alphabet)
-        : faidLookup
-          ? faidMessage(message)
-          : message;
-    }
+    const { check, messages } = this;
+    check.degree = degree;
+    this.design.arithmetic.rule.update(check);
+    for (let place = 0; place < degree; place++) messages[first + place] = check.outgoing[place];
   }
-
-  /** The common case, the way a careful programmer would write it: by the two smallest magnitudes. */
-  private symmetricMinSum(first: number, degree: number, rule: MinSum): void {
-    const { incoming, messages } = this;
-    let [least, second, parity] = [Infinity, Infinity, 0];
-    for (let place = 0; place < degree; place++) {
-      const magnitude = Math.abs(incoming[place]);
-      parity ^= Number(incoming[place] < 0);
-      second = Math.min(second, Math.max(least, magnitude));
-      least = Math.min(least, magnitude);
-    }
-    const forOthers = this.correctMinimum(least, rule);
-    const forLeast = this.correctMinimum(second, rule);
-    for (let place = 0; place < degree; place++) {
-      const magnitude = Math.abs(incoming[place]) === least ? forLeast : forOthers;
-      messages[first + place] = (1 - 2 * (parity ^ Number(incoming[place] < 0))) * magnitude;
-    }
-  }
-
-  private correctMinimum(least: number, { offset, factor, exponentialOutputs }: MinSum): number {
-    const { alphabet } = this.design.arithmetic;
-    if (alphabet) {
-      const level = quantizeUnits(least, alphabet);
-      return level > alphabet.uniformTop
-        ? exponentialOutputs[alphabet.exponential.indexOf(level)]
-        : quantizeUnits(Math.max(0, level - offset) * factor, alphabet);
-    }
-    return fround(
-      Math.max(0, fround(Math.min(least, LARGEST_FLOAT_MESSAGE) - fround(offset))) * fround(factor),
-    );
-  }
-}
-
-type MinSum = Extract<CheckRule, { kind: 'min-sum' }>;
-
-/** The magnitude that a check sends to one bit, from the magnitudes of the bits before and after it. */
-function combine(before: number[], after: number[], rule: CheckRule, alphabet?: Alphabet): number {
-  const others = [...before, ...after];
-  const top = alphabet ? -limitsOf(alphabet)[0] : LARGEST_EXPONENT;
-  switch (rule.kind) {
-    case 'gallager':
-      return GALLAGER_MESSAGE;
-    case 'faid':
-      return Math.min(3, ...others);
-    case 'min-sum':
-      return Math.max(0, Math.min(top, ...others) - rule.offset) * rule.factor;
-    case 'phi-table': {
-      const total = others.reduce((sum, magnitude) => sum + rule.table[magnitude], 0);
-      return rule.table[clamp(total, 0, alphabet?.uniformTop ?? 0)];
-    }
-    case 'sum-product': {
-      const unit = fround(alphabet?.unit ?? 1);
-      const pair = rule.boxPlus === 'exact' ? exactBoxPlus : twoPieceBoxPlus;
-      const fold = (magnitudes: number[]): number[] =>
-        magnitudes.length > 0
-          ? [magnitudes.map((magnitude) => fround(Math.min(magnitude, top) * unit)).reduce(pair)]
-          : [];
-      const sides = [...fold(before), ...fold(after.toReversed())];
-      return sides.length > 0 ? fround(sides.reduce(pair) / unit) : top;
-    }
-  }
-}
-
-function exactBoxPlus(left: number, right: number): number {
-  const g = (z: number): number => Math.log1p(Math.exp(-z));
-  return fround(Math.max(0, Math.min(left, right) + g(left + right) - g(Math.abs(left - right))));
-}
-
-function twoPieceBoxPlus(left: number, right: number): number {
-  const g = (z: number): number =>
-    Math.max(0, fround(fround(TWO_PIECE.intercept) - fround(fround(TWO_PIECE.slope) * fround(z))));
-  return Math.max(0, fround(Math.min(left, right) - fround(g(Math.abs(left - right)) - g(left + right))));
 }

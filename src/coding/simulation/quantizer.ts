@@ -4,7 +4,7 @@
  * differ. The two's-complement one follows Hatami, Mitchell, Costello and Fuja, "Performance Bounds and
  * Estimates for Quantized LDPC Decoders" (2020).
  */
-import type { Alphabet, Limits } from '../../kernels/arithmetic.js';
+import type { Alphabet, Limits } from '../../kernels/index.js';
 import { InputError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 

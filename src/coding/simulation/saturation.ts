@@ -1,6 +1,7 @@
 import { sum } from '../../support/lists.js';
 import { significant } from '../../support/numbers.js';
-import { type Channel, inputDistribution, type Place } from './channel.js';
+import { type Channel, kindOf, type Place } from '../channels/channel.js';
+import { inputDistribution } from '../channels/input-distribution.js';
 import type { DecoderDesign } from './decoder-design.js';
 import { limitsOf } from './quantizer.js';
 
@@ -22,11 +23,11 @@ export function expectedSaturation(
  * sign. Where most are, the curve measures the quantizer and not the code. On the BEC that is as it should be.
  */
 export function saturationWarnings(
-  { kind }: Channel,
+  channel: Channel,
   points: readonly (Place & { saturatedShare: number })[],
 ): string[] {
   const saturated = points.filter(({ saturatedShare }) => saturatedShare > 0.5);
-  if (kind === 'bec' || saturated.length === 0) return [];
+  if (kindOf(channel).erases || saturated.length === 0) return [];
   const places = saturated.map(({ ebn0Db, probability }) =>
     ebn0Db === undefined ? `p = ${probability}` : `${significant(ebn0Db, 5)} dB`,
   );

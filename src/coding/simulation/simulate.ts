@@ -14,7 +14,14 @@ import { decoderGraphJob } from '../structure/decoder-graph.js';
 import type { Rate } from '../structure/protograph.js';
 import { spanLength } from '../structure/spans.js';
 import { blockJob, type BlockRequest, type BlockResult, type Tally } from './block.js';
-import { type Channel, isGaussian, type Place, placeOf } from './channel.js';
+import {
+  type Channel,
+  isGaussian,
+  isSymmetricChannel,
+  kindOf,
+  type Place,
+  placeOf,
+} from '../channels/channel.js';
 import type { DecoderDesign } from './decoder-design.js';
 import type { DecoderOptions } from './decoder-options.js';
 import { linkParts } from './interleaver.js';
@@ -133,7 +140,7 @@ export class Simulation {
 
   private blockFrames(meanIterations: number = this.design.iterations): number {
     const { code, channel } = this.settings;
-    const bitCost = channel.kind === 'rayleigh' || channel.modulation?.endsWith('qam') ? 300 : 10;
+    const bitCost = kindOf(channel).fading || !isSymmetricChannel(channel) ? 300 : 10;
     const frameCost = this.iterationCost() * meanIterations + columnCount(code) * bitCost;
     // With fewer frames, lanes would stand idle for much of a block.
     const least = this.settings.nonbinary || hasNodes(code) ? 16 : 64;
@@ -150,7 +157,7 @@ export class Simulation {
         code.circulantSize *
         sum(code.nodes.map(({ checks, edges }) => edges.length * (300 + (40 << checks.length))))
       );
-    return edgeCount(code) * new Lanes(lane).bytes * (rule.kind === 'sum-product' ? 4 : 1);
+    return edgeCount(code) * new Lanes(lane).bytes * (rule.cost ?? 1);
   }
 
   /** What a point of the sweep is called in results. */

@@ -2,7 +2,8 @@
 import { InputError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 import { fromDecibels } from '../../support/numbers.js';
-import { minSumOutputs } from '../simulation/decoder-design.js';
+import { namesOf } from '../../support/entries.js';
+import { ruleOf, rules } from '../decoders/rules/index.js';
 import { completeDecoder, type DecoderOptions } from '../simulation/decoder-options.js';
 import { limitsOfWidth } from '../simulation/quantizer.js';
 import { designRate, type Protograph } from '../structure/protograph.js';
@@ -25,11 +26,11 @@ const MOST_BITS = 8;
 export function minSumModel(decoder: DecoderOptions): MinSumModel {
   const options = completeDecoder(decoder);
   const { rule, quantizer, schedule, iterations } = options;
-  if (!rule.endsWith('min-sum'))
-    throw new InputError(
-      `found ${rule}; the analysis covers min-sum, offset-min-sum and normalized-min-sum`,
-      'decoder.rule',
-    );
+  const { outputsByMinimum } = ruleOf(options);
+  if (!outputsByMinimum) {
+    const covered = namesOf(rules.filter((each) => each.outputsByMinimum));
+    throw new InputError(`found ${rule}; the analysis covers ${covered.join(', ')}`, 'decoder.rule');
+  }
   if (typeof quantizer !== 'object' || quantizer.kind !== 'uniform')
     throw new InputError(
       'the analysis needs a uniform quantizer, such as { kind: uniform, bits: 6, step: 0.5 }',
@@ -48,7 +49,7 @@ export function minSumModel(decoder: DecoderOptions): MinSumModel {
   return {
     step,
     channelTop: limitsOfWidth(channelBits, false)[1],
-    outputs: minSumOutputs(options, quantizer),
+    outputs: outputsByMinimum(options, quantizer),
     isLayered: schedule === 'layered',
     iterations,
   };

@@ -4,7 +4,7 @@ import { serialize } from 'node:v8';
 import { Ajv } from 'ajv';
 import { digestOf, sha256 } from '../digest.js';
 import { fingerprintOnDisk } from '../fingerprint.js';
-import type { OptionsOf } from '../schema-type.js';
+import type { OptionsOf } from '../../support/schema.js';
 import type { AnyStep } from '../step.js';
 import { ID_PATTERN } from './keyspace.js';
 

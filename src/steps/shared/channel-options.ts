@@ -1,30 +1,21 @@
 /** The options of a channel and of what is sent over it, for every step that takes one. */
 import {
-  bitsPerSymbol,
   type Channel,
+  channelSchema,
   checkChannel,
   esn0ToEbn0Db,
-  interleavers,
   isGaussian,
-  type Modulation,
-} from '../../coding/simulation/channel.js';
+  kindOf,
+} from '../../coding/channels/channel.js';
+import { constellationOf } from '../../coding/channels/modulations/index.js';
 import type { DecoderOptions } from '../../coding/simulation/decoder-options.js';
 import type { Rate } from '../../coding/structure/protograph.js';
-import type { OptionsOf } from '../../engine/schema-type.js';
+import type { OptionsOf } from '../../support/schema.js';
 import { InputError } from '../../support/errors.js';
 import { roundTo, type Sweep, sweepLength, sweepValues } from '../../support/numbers.js';
 import { optionMap } from './define.js';
 
-export const modulationOption = {
-  enum: Object.keys(bitsPerSymbol) as Modulation[],
-  description: 'On awgn and rayleigh; Gray-mapped. Default bpsk.',
-} as const;
-
-export const interleaverOption = {
-  enum: interleavers,
-  description:
-    'The order of the bits on the air: by column, as in 3GPP TS 38.212, or one fixed random permutation. Default: nr for a 5G NR code, else none.',
-} as const;
+export const { modulation: modulationOption, interleaver: interleaverOption } = channelSchema.properties;
 
 export const codewordOption = {
   enum: ['random', 'zero'],
@@ -46,13 +37,7 @@ const sweepOption = {
 
 export const sweptChannelSchema = {
   ...optionMap({
-    kind: {
-      enum: ['awgn', 'rayleigh', 'bsc', 'bec'],
-      default: 'awgn',
-      description: 'Rayleigh fading is independent for each symbol and known to the receiver.',
-    },
-    modulation: modulationOption,
-    interleaver: interleaverOption,
+    ...channelSchema.properties,
     ebn0Db: { ...sweepOption, description: 'On awgn and rayleigh: a value, a list, or { from, to, step }.' },
     esn0Db: { ...sweepOption, description: 'In place of ebn0Db: the SNR for each symbol.' },
     probability: {
@@ -76,7 +61,7 @@ export function plainChannel({ kind, modulation, interleaver }: Channel, decoder
   checkChannel({ kind, modulation, interleaver }, decoder.rule);
   return {
     kind,
-    ...(modulation && modulation !== 'bpsk' && { modulation }),
+    ...(constellationOf({ modulation }) !== constellationOf({}) && { modulation }),
     ...(interleaver && { interleaver }),
   };
 }
@@ -102,7 +87,7 @@ export function readSweptChannel(
   if (count < 1 || count > MOST_POINTS)
     throw new InputError(`that is ${count} points; 1 to ${MOST_POINTS} are allowed`, option);
   const values = isList ? [points].flat() : sweepValues(points);
-  const [lowest, highest] = isGaussian(channel) ? [-50, 80] : channel.kind === 'bsc' ? [1e-15, 0.5] : [0, 1];
+  const [lowest, highest] = kindOf(channel).axis.range;
   const outside = values.find((value) => value < lowest || value > highest);
   if (outside !== undefined)
     throw new InputError(`found ${outside}; points lie from ${lowest} to ${highest}`, option);

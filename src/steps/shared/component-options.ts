@@ -32,11 +32,6 @@ export const positionColumns = {
     'The column at each position of the code. Their order matters, and one may stand several times.',
 } as const;
 
-export const componentDecoding = {
-  enum: ['rows', 'map'],
-  description: 'Whether components are decoded as their parity rows, which is the default, or as MAP nodes.',
-} as const;
-
 export const componentText = { rows: 'components as parity rows', map: 'MAP nodes' };
 
 /** A text is a name unless it has a row of numbers. */

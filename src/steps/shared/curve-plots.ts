@@ -1,5 +1,5 @@
 /** How error-rate curves are shown and written, whether simulated, estimated or imported. */
-import { type Channel, isGaussian, type Place } from '../../coding/simulation/channel.js';
+import { type Channel, isGaussian, type Place } from '../../coding/channels/channel.js';
 import { writeCsv } from '../../formats/write-csv.js';
 import type { Plot, PlotPoint, Series } from '../../report/blocks.js';
 import { groupBy } from '../../support/lists.js';

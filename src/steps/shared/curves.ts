@@ -1,5 +1,6 @@
 /** What the steps that simulate have in common: resuming, progress, and the table of points. */
-import { type Channel, isGaussian } from '../../coding/simulation/channel.js';
+import { ruleOf } from '../../coding/decoders/rules/index.js';
+import { type Channel, isGaussian } from '../../coding/channels/channel.js';
 import type { DecoderOptions } from '../../coding/simulation/decoder-options.js';
 import { type PointRecord, shareDone } from '../../coding/simulation/point.js';
 import { messageBits } from '../../coding/simulation/quantizer.js';
@@ -53,25 +54,11 @@ function progressText(
   ].join(', ');
 }
 
-export function decoderText({
-  rule,
-  schedule,
-  iterations,
-  offset,
-  factor,
-  boxPlus,
-  quantizer,
-  tables,
-  postProcessing,
-  window,
-  components,
-}: DecoderOptions): string {
-  const detail =
-    tables?.map((table) => (typeof table === 'string' ? table : 'own table')).join(', ') ??
-    offset ??
-    factor ??
-    (boxPlus === 'exact' ? undefined : boxPlus);
-  const isSoft = rule.includes('sum');
+export function decoderText(decoder: DecoderOptions): string {
+  const { rule, schedule, iterations, quantizer, postProcessing, window, components } = decoder;
+  const entry = ruleOf(decoder);
+  const detail = entry.describe?.(decoder);
+  const isSoft = entry.takes === 'llrs';
   const numbers =
     typeof quantizer === 'object'
       ? `${messageBits(quantizer)}-bit ${quantizer.kind}`

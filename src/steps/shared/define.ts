@@ -1,7 +1,9 @@
-import type { OptionsOf } from '../../engine/schema-type.js';
+import type { OptionsOf } from '../../support/schema.js';
 import type { AnyStep, StepDefinition, Stored } from '../../engine/step.js';
 import type { Block } from '../../report/blocks.js';
 import { InputError } from '../../support/errors.js';
+
+export { optionMap } from '../../support/schema.js';
 
 export interface Shown<Result> {
   /** The instance's label; empty if the step has only one. */
@@ -24,17 +26,6 @@ export function defineStep<const Schema extends object, Result extends object, O
     Presentation<Result>,
 ): Step {
   return definition as unknown as Step;
-}
-
-/** The schema of a map with exactly these options. */
-export function optionMap<
-  const Properties extends Record<string, object>,
-  const Required extends readonly string[] = [],
->(
-  properties: Properties,
-  required: Required = [] as unknown as Required,
-): { type: 'object'; additionalProperties: false; properties: Properties; required: NoInfer<Required> } {
-  return { type: 'object', additionalProperties: false, properties, required };
 }
 
 /** Refuses an option that belongs to another method than the chosen one. */

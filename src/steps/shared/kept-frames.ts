@@ -1,5 +1,5 @@
 import type { SetList } from '../../coding/sets/set-list.js';
-import type { Channel } from '../../coding/simulation/channel.js';
+import type { Channel } from '../../coding/channels/channel.js';
 import type { DecoderOptions } from '../../coding/simulation/decoder-options.js';
 import type { ErrorPattern, FailedFrame } from '../../coding/simulation/failures.js';
 import type { Code } from '../../coding/structure/code.js';

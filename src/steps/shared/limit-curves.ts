@@ -1,5 +1,5 @@
 import { capacityPoint, normalApproximationFer, randomCodingFer } from '../../coding/simulation/bounds.js';
-import { type Channel, isGaussian } from '../../coding/simulation/channel.js';
+import { type Channel, isGaussian } from '../../coding/channels/channel.js';
 import type { Rate } from '../../coding/structure/protograph.js';
 import type { Series } from '../../report/blocks.js';
 import { plainJob } from '../../support/job.js';

@@ -29,3 +29,14 @@ type MapOf<Properties, Present> = {
 } & {
   -readonly [Key in Exclude<keyof Properties, Present>]?: OptionsOf<Properties[Key]>;
 };
+
+/** The schema of a map with exactly these options. */
+export function optionMap<
+  const Properties extends Record<string, object>,
+  const Required extends readonly string[] = [],
+>(
+  properties: Properties,
+  required: Required = [] as unknown as Required,
+): { type: 'object'; additionalProperties: false; properties: Properties; required: NoInfer<Required> } {
+  return { type: 'object', additionalProperties: false, properties, required };
+}

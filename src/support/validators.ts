@@ -2,11 +2,11 @@
  * Loading ajv and compiling our schemas would be a quarter of a build that has nothing to do. So
  * `npm run build` compiles them ahead, and ajv is loaded only for a schema that is not among them.
  */
+import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import type { Ajv, Options, ValidateFunction } from 'ajv';
-import { sha256 } from '../engine/digest.js';
 
 const require = createRequire(import.meta.url);
 
@@ -18,7 +18,8 @@ export const ajvOptions: Options = {
 };
 
 export function precompiledPath(schema: object): string {
-  return fileURLToPath(new URL(`precompiled/${sha256(JSON.stringify(schema))}.cjs`, import.meta.url));
+  const digest = createHash('sha256').update(JSON.stringify(schema)).digest('hex');
+  return fileURLToPath(new URL(`precompiled/${digest}.cjs`, import.meta.url));
 }
 
 const validators = new WeakMap<object, ValidateFunction>();

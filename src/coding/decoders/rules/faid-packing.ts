@@ -11,8 +11,6 @@ export const FAID_VOTE = 512;
 /** The received sign moves the low byte this far, which keeps the sums for the two signs apart. */
 export const FAID_SIGN_OFFSET = 26;
 export const FAID_LOOKUP_BYTES = 112;
-/** The module's region that holds the lookup, so that tables can be changed without a new module. */
-export const FAID_REGION = 'faid';
 
 export function faidMessage(message: number): number {
   return FAID_VOTE * message + FAID_MARKS[message + 3];

@@ -1,0 +1,54 @@
+/** The exact distribution of what a decoder takes from the channel, where it has few enough values to list. */
+import type { DecoderInput } from '../decoders/rules/rule.js';
+import { decoderInput } from '../simulation/decoder-design.js';
+import { magnitudeCells } from '../simulation/quantizer.js';
+import { normalMass, normalTail } from '../simulation/statistics.js';
+import { type Channel, hasNormalLlrs, kindOf, llrMoments } from './channel.js';
+
+export interface InputDistribution {
+  values: number[];
+  probabilities: number[];
+}
+
+/** The most values that `inputDistribution` lists; infinite if the decoder's input has no such list. */
+export function inputValueCount(channel: Channel, input: DecoderInput): number {
+  const { outcomes, axis } = kindOf(channel);
+  if (outcomes) return outcomes(axis.range[1], 1).length;
+  if (!hasNormalLlrs(channel) || input === 'float') return Infinity;
+  return typeof input === 'string' ? 2 : 2 * magnitudeCells(input).length - 1;
+}
+
+function ofNormalLlrs(point: number, rate: number, input: DecoderInput): InputDistribution {
+  const { mean, deviation } = llrMoments(point, rate);
+  if (typeof input === 'string') {
+    const wrong = normalTail(mean / deviation);
+    return { values: [-1, 1], probabilities: [wrong, 1 - wrong] };
+  }
+  const cells = magnitudeCells(input).slice(1);
+  const negative = cells.toReversed();
+  const edges = [-Infinity, ...negative.map(({ from }) => -from), ...cells.map(({ from }) => from), Infinity];
+  const standard = edges.map((edge) => (edge * input.unit - mean) / deviation);
+  return {
+    values: [...negative.map(({ level }) => -level), 0, ...cells.map(({ level }) => level)],
+    probabilities: standard.slice(1).map((to, index) => normalMass(standard[index], to)),
+  };
+}
+
+/**
+ * When 0 is sent, wrong signs first. The range is symmetric even for two's complement, since a sent 1 negates it;
+ * the top is clipped after that.
+ */
+export function inputDistribution(
+  channel: Channel,
+  point: number,
+  rate: number,
+  input: DecoderInput,
+): InputDistribution {
+  const outcomes = kindOf(channel).outcomes?.(point, rate);
+  if (!outcomes) return ofNormalLlrs(point, rate, input);
+  const levelOf = (magnitude: number): number => (input === 'hard' ? 1 : -decoderInput(-magnitude, input));
+  return {
+    values: outcomes.map(({ sign, magnitude }) => (sign === 0 ? 0 : sign * levelOf(magnitude))),
+    probabilities: outcomes.map(({ probability }) => probability),
+  };
+}

@@ -1,0 +1,123 @@
+/**
+ * The finite-alphabet iterative decoder. `faid-tables.ts` has the paper and its tables, and `faid-packing.ts` says how
+ * a sum can stand for two messages. On the way into a check, the packed sum is looked up in the table, which gives the
+ * bit's message. The check itself is min-sum on the levels -3 to 3, and its replies are packed again.
+ */
+import {
+  type CheckNode,
+  Lanes,
+  LOOKUP_REGION,
+  type Reply,
+  vector,
+  type Wat,
+} from '../../../kernels/index.js';
+import { InputError } from '../../../support/errors.js';
+import { chunks, range } from '../../../support/lists.js';
+import {
+  FAID_LOOKUP_BYTES,
+  FAID_MARKS,
+  FAID_SIGN_OFFSET,
+  FAID_VOTE,
+  faidChannel,
+  faidIndex,
+  faidMessage,
+  faidVote,
+} from './faid-packing.js';
+import { faidEntries, faidLookup, type FaidTable } from './faid-tables.js';
+import type { CheckRule, PlainCheck, Rule } from './rule.js';
+import { updateBySignAndMagnitude } from './soft.js';
+
+const { int, load, op, or, VECTOR_BYTES, xor } = vector;
+
+export interface Options {
+  /** FAID: the tables, tried in turn until one ends in a codeword. Default D0. */
+  tables?: readonly FaidTable[];
+}
+
+const TOP_LEVEL = 3;
+
+export const faidTables = {
+  type: 'array',
+  items: { type: ['string', 'array'], items: { type: 'integer' } },
+  minItems: 1,
+  description: 'Each is a name from D0 to D16, or the 28 entries of an upper triangle. Default D0.',
+} as const;
+
+function update({ degree, incoming, outgoing, lookup }: PlainCheck): void {
+  const levels = incoming.map((sum) => lookup?.[faidIndex(sum)] ?? 0);
+  updateBySignAndMagnitude({ degree, incoming: levels, outgoing }, undefined, (before, after) =>
+    Math.min(TOP_LEVEL, ...before, ...after),
+  );
+  for (let place = 0; place < degree; place++) outgoing[place] = faidMessage(outgoing[place]);
+}
+
+/** The levels that one or two packed sums stand for. Their low bytes share a vector, which halves the cost of the table. */
+function emitLookup({ code, lanes }: CheckNode, sums: Wat[]): Wat[] {
+  const bytes = new Lanes('i8');
+  const table = code.module.region(LOOKUP_REGION, FAID_LOOKUP_BYTES);
+  const lowBytesInTurn = range(0, 8).flatMap((lane) => [2 * lane, 16 + 2 * lane]);
+  const index = code.hold(op(`i8x16.shuffle ${lowBytesInTurn.join(' ')}`, sums[0], sums[1] ?? sums[0]));
+  const fromSlices = range(0, FAID_LOOKUP_BYTES / VECTOR_BYTES).map((slice) => {
+    const start = slice * VECTOR_BYTES;
+    const inSlice = bytes.op('add', index, bytes.splat(code, FAID_SIGN_OFFSET - start));
+    return bytes.op('swizzle', load(table + start), inSlice);
+  });
+  const found = code.hold(fromSlices.reduce(or));
+  const inHighBytes = [lanes.op('shl', found, int(8)), found].slice(0, sums.length);
+  return inHighBytes.map((high) => code.hold(lanes.op('shr_s', high, int(8))));
+}
+
+function emit(check: CheckNode, sums: Wat[]): Reply[] {
+  const { code, lanes } = check;
+  const inputs = chunks(sums, 2).flatMap((pair) => emitLookup(check, pair));
+  const signs = code.hold(inputs.reduce(xor));
+  const magnitudes = inputs.map((input) => code.hold(lanes.abs(code, input)));
+  const least = check.othersByHalves(
+    magnitudes,
+    (left, right) => lanes.smaller(left, right),
+    check.splat(TOP_LEVEL),
+  );
+  const marks = code.constant(Int8Array.from(range(0, VECTOR_BYTES), (index) => FAID_MARKS[index] ?? 0));
+  return inputs.map((input, index) => () => {
+    const message = code.hold(lanes.flip(code, least[index], xor(signs, input)));
+    // The high byte of the index is out of range, and so gives 0.
+    const mark = new Lanes('i8').op(
+      'swizzle',
+      marks,
+      lanes.op('add', message, check.splat(0x1000 + TOP_LEVEL)),
+    );
+    return lanes.op('add', lanes.op('shl', message, int(Math.log2(FAID_VOTE))), mark);
+  });
+}
+
+export const faid: Rule<'faid', Options> = {
+  name: 'faid',
+  takes: 'hard decisions',
+  options: {
+    tables: { ...faidTables, description: `FAID: the tables, tried in turn. ${faidTables.description}` },
+  },
+  complete({ tables = ['D0'], window }) {
+    if (window !== undefined)
+      throw new InputError('a window goes with neither faid nor post-processing', 'decoder.window');
+    tables.forEach((table, index) => faidEntries(table, `decoder.tables.${index}`));
+    return { tables };
+  },
+  describe: ({ tables }) =>
+    tables?.map((table) => (typeof table === 'string' ? table : 'own table')).join(', '),
+  design({ tables = [] }, { columns }) {
+    const other = columns.find((degree) => degree !== 3);
+    if (other !== undefined) {
+      throw new InputError(
+        `faid needs every column to have degree 3, but this code has one of degree ${other}`,
+        'decoder.rule',
+      );
+    }
+    const rule: CheckRule = {
+      channelWeights: [0, 0, 0, faidChannel(1)],
+      emit,
+      update,
+      posteriorOf: faidVote,
+    };
+    return { arithmetic: { lane: 'i16', rule }, input: 'hard', lookups: tables.map(faidLookup) };
+  },
+};

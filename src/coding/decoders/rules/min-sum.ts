@@ -1,0 +1,208 @@
+/**
+ * Min-sum: a check sends each bit the least magnitude among its other inputs. Offset and normalized min-sum correct
+ * that magnitude, and share this file's arithmetic. See Chen, Dholakia, Eleftheriou, Fossorier and Hu,
+ * "Reduced-Complexity Decoding of LDPC Codes" (2005).
+ */
+import { type Alphabet, CheckNode, Lanes, vector, type Wat } from '../../../kernels/index.js';
+import { InputError } from '../../../support/errors.js';
+import { range } from '../../../support/lists.js';
+import { significant } from '../../../support/numbers.js';
+import {
+  alphabetOf,
+  limitsOf,
+  nearestLevel,
+  type Quantizer,
+  quantizeUnits,
+  stepOf,
+} from '../../simulation/quantizer.js';
+import type { CheckRule, Completed, Degrees, PlainCheck, Rule, RuleDesign } from './rule.js';
+import { inFloatingPoint, largestMagnitude, quantized, updateBySignAndMagnitude } from './soft.js';
+
+const { and, inPairs, int, op, times, xor } = vector;
+const { fround } = Math;
+
+/** A quantized decoder multiplies by a factor as by an integer over 2^15. */
+const FACTOR_BITS = 15;
+/** Floating-point min-sum grows without bound once a frame is decoded. This keeps it clear of overflow. */
+const LARGEST_FLOAT_MESSAGE = 1e9;
+
+/** At most one of the two has an effect. */
+export interface Correction {
+  offset: number;
+  factor: number;
+}
+
+/** With an alphabet, the offset is in its units, and `exponentialOutputs` answer its large levels. */
+interface MinSum extends Correction {
+  alphabet?: Alphabet;
+  exponentialOutputs: number[];
+}
+
+export const uncorrected: Correction = { offset: 0, factor: 1 };
+
+function offsetInSteps(offset: number, quantizer: Quantizer): number {
+  return Math.round(offset / stepOf(quantizer) + 1e-9);
+}
+
+function quantizedMinSum(correction: Correction, quantizer: Quantizer, alphabet: Alphabet): MinSum {
+  const offset = offsetInSteps(correction.offset, quantizer) * (1 << alphabet.stepBits);
+  if (offset >= limitsOf(alphabet)[1]) {
+    throw new InputError(
+      `an offset of ${correction.offset} takes away the whole of every message`,
+      'decoder.offset',
+    );
+  }
+  const factor = Math.round(correction.factor * (1 << FACTOR_BITS)) / (1 << FACTOR_BITS);
+  // Rounding down takes a whole level from every large message, however small the offset.
+  const round =
+    quantizer.kind === 'quasi-uniform' && quantizer.requantize === 'down' ? quantizeUnits : nearestLevel;
+  const exponentialOutputs = alphabet.exponential.map((level) =>
+    round(Math.max(0, level - offset) * factor, alphabet),
+  );
+  return { offset, factor, alphabet, exponentialOutputs };
+}
+
+function offsetWarnings({ offset }: Correction, quantizer: Quantizer): string[] {
+  const step = stepOf(quantizer);
+  const used = offsetInSteps(offset, quantizer) * step;
+  if (Math.abs(used - offset) <= 1e-9) return [];
+  return [`the offset ${offset} is no multiple of the step ${step}, so ${significant(used)} is used`];
+}
+
+// The plain twin.
+
+function correctedMinimum(least: number, { offset, factor, alphabet, exponentialOutputs }: MinSum): number {
+  if (!alphabet) {
+    const reduced = fround(Math.min(least, LARGEST_FLOAT_MESSAGE) - fround(offset));
+    return fround(Math.max(0, reduced) * fround(factor));
+  }
+  const level = quantizeUnits(least, alphabet);
+  if (level > alphabet.uniformTop) return exponentialOutputs[alphabet.exponential.indexOf(level)];
+  return quantizeUnits(Math.max(0, level - offset) * factor, alphabet);
+}
+
+/** The common case, the way a careful programmer would write it: by the two smallest magnitudes. */
+function updateByTwoMinima({ degree, incoming, outgoing }: PlainCheck, rule: MinSum): void {
+  let [least, second, parity] = [Infinity, Infinity, 0];
+  for (let place = 0; place < degree; place++) {
+    const magnitude = Math.abs(incoming[place]);
+    parity ^= Number(incoming[place] < 0);
+    second = Math.min(second, Math.max(least, magnitude));
+    least = Math.min(least, magnitude);
+  }
+  const forOthers = correctedMinimum(least, rule);
+  const forLeast = correctedMinimum(second, rule);
+  for (let place = 0; place < degree; place++) {
+    const magnitude = Math.abs(incoming[place]) === least ? forLeast : forOthers;
+    const isNegative = parity ^ Number(incoming[place] < 0);
+    outgoing[place] = (1 - 2 * isNegative) * magnitude;
+  }
+}
+
+function update(check: PlainCheck, rule: MinSum): void {
+  const { alphabet, offset, factor } = rule;
+  if (!alphabet?.isAsymmetric) return updateByTwoMinima(check, rule);
+  updateBySignAndMagnitude(check, alphabet, (before, after) => {
+    const least = Math.min(largestMagnitude(alphabet), ...before, ...after);
+    return Math.max(0, least - offset) * factor;
+  });
+}
+
+// The kernel piece.
+
+/** Rounds to whole steps, halves up. */
+function emitScaling({ code, lanes }: CheckNode, value: Wat, factor: number, stepBits: number): Wat {
+  const words = new Lanes('i16');
+  const multiplier = Math.round(factor * (1 << FACTOR_BITS));
+  const scaleWords = (part: Wat): Wat => words.op('q15mulr_sat_s', part, words.splat(code, multiplier));
+  const steps = code.hold(stepBits > 0 ? lanes.op('shr_u', value, int(stepBits)) : value);
+  const scaleHalf = (half: string): Wat => scaleWords(words.op(`extend_${half}_i8x16_u`, steps));
+  // Steps fit in 15 bits, so the upper half of a 32-bit lane is 0 and stays 0.
+  const scaled =
+    lanes.name === 'i8' ? lanes.op('narrow_i16x8_u', scaleHalf('low'), scaleHalf('high')) : scaleWords(steps);
+  return stepBits > 0 ? lanes.op('shl', scaled, int(stepBits)) : scaled;
+}
+
+function emitCorrection(check: CheckNode, least: Wat, rule: MinSum, alphabet: Alphabet): Wat {
+  let value = check.roundUniformly(least, alphabet);
+  if (rule.offset > 0) value = check.lanes.reduce(check.code, value, check.splat(rule.offset));
+  if (rule.factor !== 1) value = emitScaling(check, value, rule.factor, alphabet.stepBits);
+  return check.raiseToLevels(least, value, alphabet.exponential, rule.exponentialOutputs);
+}
+
+/** Magnitudes that fit 16 bits are corrected together, in one vector. */
+function emitBothCorrections(check: CheckNode, minima: Wat[], rule: MinSum, alphabet: Alphabet): Wat[] {
+  const { code, lanes, arithmetic, stages } = check;
+  if (lanes.name !== 'i32' || largestMagnitude(alphabet) > 0xffff)
+    return minima.map((least) => code.hold(emitCorrection(check, least, rule, alphabet)));
+  const narrow = new CheckNode(code, { ...arithmetic, lane: 'i16' }, stages);
+  const packed = code.hold(op('i16x8.narrow_i32x4_u', ...minima));
+  const both = code.hold(emitCorrection(narrow, packed, rule, alphabet));
+  return ['low', 'high'].map((half) => code.hold(lanes.op(`extend_${half}_i16x8_u`, both)));
+}
+
+/** A costly correction is applied to the two smallest inputs alone. */
+function emitByTwoMinima(check: CheckNode, inputs: Wat[], rule: MinSum, alphabet: Alphabet): Wat[] {
+  const { code, lanes } = check;
+  const merge = ([first, second]: Wat[], [otherFirst, otherSecond]: Wat[]): Wat[] => {
+    const least = code.hold(lanes.smaller(first, otherFirst));
+    const runnersUp = [lanes.larger(first, otherFirst), second, otherSecond].filter(Boolean);
+    return [least, code.hold(runnersUp.reduce((left, right) => lanes.smaller(left, right)))];
+  };
+  const alone = inputs.map((input) => [input]);
+  const [first, second = check.splat(largestMagnitude(alphabet))] = inPairs(alone, merge);
+  const [forOthers, forLeast] = emitBothCorrections(check, [first, second], rule, alphabet);
+  const difference = code.hold(xor(forOthers, forLeast));
+  return inputs.map((input) => xor(forOthers, and(lanes.op('eq', input, first), difference)));
+}
+
+function emitMagnitudes(check: CheckNode, inputs: Wat[], rule: MinSum): Wat[] {
+  const { code, lanes } = check;
+  const { alphabet, offset, factor } = rule;
+  if (alphabet && (factor !== 1 || alphabet.exponential.length > 0))
+    return emitByTwoMinima(check, inputs, rule, alphabet);
+  const top = check.splat(alphabet ? largestMagnitude(alphabet) : LARGEST_FLOAT_MESSAGE);
+  const least = check.othersByHalves(inputs, (left, right) => lanes.smaller(left, right), top);
+  if (factor !== 1) return least.map((value) => times(value, check.splat(factor)));
+  return offset === 0 ? least : least.map((value) => lanes.reduce(code, value, check.splat(offset)));
+}
+
+export function minSumCheck(rule: MinSum): CheckRule {
+  return {
+    emit: (check, values) =>
+      check.bySignAndMagnitude(values, (inputs) => emitMagnitudes(check, inputs, rule)),
+    update: (check) => update(check, rule),
+  };
+}
+
+/** The parts of an entry that follow from its correction. */
+export function correctedMinSum<Own extends object>(
+  correctionOf: (options: Own) => Correction,
+): Pick<Rule<string, Own>, 'takes' | 'design' | 'outputsByMinimum'> {
+  return {
+    takes: 'llrs',
+    design(options: Completed<Own>, degrees: Degrees): RuleDesign {
+      const { quantizer } = options;
+      const correction = correctionOf(options);
+      if (typeof quantizer !== 'object')
+        return inFloatingPoint(minSumCheck({ ...correction, exponentialOutputs: [] }));
+      const ruleFor = (alphabet: Alphabet): CheckRule =>
+        minSumCheck(quantizedMinSum(correction, quantizer, alphabet));
+      return {
+        ...quantized(options, quantizer, degrees, ruleFor),
+        warnings: offsetWarnings(correction, quantizer),
+      };
+    },
+    outputsByMinimum(options: Own, quantizer: Quantizer): number[] {
+      const alphabet = alphabetOf(quantizer);
+      const rule = quantizedMinSum(correctionOf(options), quantizer, alphabet);
+      return range(0, alphabet.uniformTop + 1).map((least) => correctedMinimum(least, rule));
+    },
+  };
+}
+
+export const minSum: Rule<'min-sum'> = {
+  name: 'min-sum',
+  options: {},
+  ...correctedMinSum(() => uncorrected),
+};

@@ -1,0 +1,90 @@
+/**
+ * What a check rule is. Each rule is one file in this folder, and one line in `index.ts`. That file holds its options,
+ * its limits, its symmetry, its plain twin and its kernel piece; other code asks the entry, and never its name.
+ */
+import type { Alphabet, Arithmetic, VectorRule } from '../../../kernels/index.js';
+import type { PostProcessing } from '../../simulation/post-processing.js';
+import type { Quantizer } from '../../simulation/quantizer.js';
+
+/** The options that every rule has. */
+export interface CommonOptions {
+  /** Default: layered, but flooding for the decoders that take hard decisions. */
+  schedule?: 'layered' | 'flooding';
+  /** Default 50. */
+  iterations?: number;
+  /** Stop once every check holds. Default true. */
+  earlyStop?: boolean;
+  /** Restarts after a failure, from a list of sets; `true` takes the defaults. */
+  postProcessing?: boolean | Partial<PostProcessing>;
+  /** For a terminated chain: how many positions of checks are decoded at a time. `iterations` is then for each window. */
+  window?: number;
+  /** For a generalized code: its components as their parity rows, which is the default, or as MAP nodes. */
+  components?: 'rows' | 'map';
+  /** Default: floating point. */
+  quantizer?: Quantizer | 'none';
+}
+
+/** The values at one check. Both arrays may be longer than its degree. */
+export interface PlainCheck {
+  degree: number;
+  incoming: Float64Array;
+  outgoing: Float64Array;
+  /** The table in use, for a rule that has `lookups`. */
+  lookup?: Int8Array;
+}
+
+/** A rule with its options and its numbers fixed. */
+export interface CheckRule extends VectorRule {
+  /** The plain twin of `emit`: fills `outgoing` with the same numbers. */
+  update(check: PlainCheck): void;
+  /** For a rule whose sums are packed: the posterior that a sum stands for. */
+  posteriorOf?(sum: number): number;
+  /** Set if the order of a check's inputs can change its messages. */
+  dependsOnOrder?: boolean;
+  /** The time for an edge, where min-sum on lanes of the same width takes 1. It only sizes tasks. */
+  cost?: number;
+}
+
+/** What a decoder takes from the channel: floats, levels of an alphabet, or signs without or with 0. */
+export type DecoderInput = 'float' | Alphabet | 'hard' | 'erasure';
+
+export interface RuleDesign {
+  arithmetic: Omit<Arithmetic<CheckRule>, 'schedule'>;
+  input: DecoderInput;
+  /** Whether negating the input exactly negates every message. Default true. */
+  isSymmetric?: boolean;
+  /** Tables that are tried in turn, until decoding ends in a codeword. */
+  lookups?: Int8Array[];
+  warnings?: string[];
+}
+
+export interface Degrees {
+  /** Of each block column. */
+  columns: number[];
+  largestColumn: number;
+  largestRow: number;
+}
+
+export type Completed<Own> = CommonOptions & Own & Required<Pick<CommonOptions, 'schedule'>>;
+
+/** @typeParam Own The options that only this rule has. */
+export interface Rule<Name extends string = string, Own extends object = object> {
+  name: Name;
+  /** Only a rule that takes LLRs can have a quantizer or post-processing. */
+  takes: 'llrs' | 'hard decisions' | 'erasures';
+  /** The JSON Schema of each of its own options. */
+  options: { [Option in keyof Own]-?: object };
+  /** Checks its own options, and gives them with their defaults. */
+  complete?(options: CommonOptions & Own): Own;
+  /** Its own options in a word or a number, for captions. */
+  describe?(options: Own): string | number | undefined;
+  design(options: Completed<Own>, degrees: Degrees): RuleDesign;
+  /** Set if it corrects magnitudes, so that a quasi-uniform quantizer must round them again. */
+  requantizes?: boolean;
+  /** For density evolution: what a check sends, in steps, for each least magnitude of its other inputs. */
+  outputsByMinimum?(options: Own, quantizer: Quantizer): number[];
+  /** For decoding networks: how many of its other checks flip a bit, before its degree limits that. */
+  votesOf?(options: Own): number;
+  /** The first option by which it departs from exact belief propagation, or undefined. Default `rule`. */
+  departureFromExact?(options: Own): string | undefined;
+}

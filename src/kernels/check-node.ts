@@ -1,0 +1,162 @@
+/**
+ * What check rules are built from, on vectors. A rule's kernel piece gets a `CheckNode`, and describes with it how the
+ * messages into a check become those out of it. The kernels know no rule by name.
+ */
+import { chunks, largest, range } from '../support/lists.js';
+import type { Alphabet, Limits } from './alphabet.js';
+import { type LaneName, Lanes } from './lanes.js';
+import { and, type FunctionBuilder, or, VECTOR_BYTES, type Wat, xor } from './module-builder.js';
+
+/** A check rule, as far as the kernels need it. */
+export interface VectorRule {
+  /** @param values The messages into the check, one vector for each edge. */
+  emit(check: CheckNode, values: Wat[]): Reply[];
+  /** Set if it calls `stages.next`. */
+  usesStages?: boolean;
+  /** For a rule that takes hard decisions: how much the received bit counts, by column degree. */
+  channelWeights?: number[];
+  /** Set if the checks decide a bit by their majority, and the received bit only breaks a tie. */
+  decidesByMajority?: boolean;
+}
+
+/** Everything that decides a decoder's numbers. Without an alphabet they are float32 LLRs. */
+export interface Arithmetic<Rule extends VectorRule = VectorRule> {
+  lane: LaneName;
+  schedule: 'layered' | 'flooding';
+  rule: Rule;
+  alphabet?: Alphabet;
+  posteriorLimits?: Limits;
+  /** The greatest magnitudes that are added into a posterior. */
+  largestInputs?: { channel: number; message: number };
+}
+
+/** The module's region for a rule's table that can be changed without a new module. */
+export const LOOKUP_REGION = 'lookup';
+
+/**
+ * Lets a rule break its work into passes over all the vectors of a block row. A processor overlaps the short
+ * chains of several passes far better than one long chain. A value survives `next` only if it was kept.
+ */
+export interface Stages {
+  keep(value: Wat): Wat;
+  next(): void;
+  /** Gives a kept value back after a long pause. For bytes, a plain store and load beat V8's spilling. */
+  park(kept: Wat): Wat;
+}
+
+export function singleStage(code: FunctionBuilder, park: Stages['park'] = (kept) => kept): Stages {
+  return { keep: (value) => code.hold(value), next: () => undefined, park };
+}
+
+/** Takes an edge's input again, and emits the message back to it. */
+export type Reply = (input: Wat) => Wat;
+
+export class CheckNode {
+  readonly lanes: Lanes;
+
+  constructor(
+    readonly code: FunctionBuilder,
+    readonly arithmetic: Arithmetic,
+    readonly stages: Stages,
+  ) {
+    this.lanes = new Lanes(arithmetic.lane);
+  }
+
+  /** For a rule that works on magnitudes. The sign of each message is the product of the other inputs' signs. */
+  bySignAndMagnitude(values: Wat[], magnitudesOf: (inputs: Wat[]) => Wat[]): Reply[] {
+    const { code, lanes } = this;
+    const { alphabet } = this.arithmetic;
+    const limit = (value: Wat): Wat =>
+      alphabet?.isAsymmetric ? lanes.clamp(code, value, [~alphabet.uniformTop, alphabet.uniformTop]) : value;
+    const signs = this.stages.keep(values.reduce(xor));
+    const inputs = values.map((value) => code.hold(lanes.abs(code, limit(value))));
+    return magnitudesOf(inputs).map(
+      (magnitude) => (value) => limit(lanes.flip(code, magnitude, xor(signs, value))),
+    );
+  }
+
+  splat(value: number): Wat {
+    return this.lanes.splat(this.code, value);
+  }
+
+  /** For each input, all the others combined: those before it from the left, those after it from the right. */
+  othersCombined(inputs: Wat[], combine: (left: Wat, right: Wat) => Wat, neutral: Wat): Wat[] {
+    const join = (left?: Wat, right?: Wat): Wat | undefined =>
+      left && right ? this.code.hold(combine(left, right)) : (left ?? right);
+    const after: (Wat | undefined)[] = [];
+    for (let index = inputs.length - 2; index >= 0; index--)
+      after[index] = join(after[index + 1], inputs[index + 1]);
+    let before: Wat | undefined;
+    return inputs.map((input, index) => {
+      const others = join(before, after[index]) ?? neutral;
+      if (index < inputs.length - 1) before = join(before, input);
+      return others;
+    });
+  }
+
+  /** The same for a rule whose order does not matter. A tree takes as many operations, in far shorter chains. */
+  othersByHalves(inputs: Wat[], combine: (left: Wat, right: Wat) => Wat, outside?: Wat): Wat[] {
+    const totals = new Map<string, Wat>();
+    const halves = (part: Wat[]): Wat[][] => [part.slice(0, part.length >> 1), part.slice(part.length >> 1)];
+    const totalOf = (part: Wat[]): Wat => {
+      if (part.length === 1) return part[0];
+      const total = totals.get(part.join()) ?? this.code.hold(halves(part).map(totalOf).reduce(combine));
+      totals.set(part.join(), total);
+      return total;
+    };
+    const descend = (part: Wat[], rest?: Wat): Wat[] => {
+      if (part.length === 1) return [rest as Wat];
+      return halves(part).flatMap((half, side, both) => {
+        const sibling = totalOf(both[1 - side]);
+        return descend(half, rest ? this.code.hold(combine(rest, sibling)) : sibling);
+      });
+    };
+    return descend(inputs, outside);
+  }
+
+  /** To the nearest uniform level, halves up. */
+  roundUniformly(magnitude: Wat, alphabet: Alphabet): Wat {
+    const step = 1 << alphabet.stepBits;
+    const limited = this.lanes.smaller(
+      magnitude,
+      this.splat(alphabet.uniformTop + Number(alphabet.isAsymmetric)),
+    );
+    return step === 1 ? limited : and(this.lanes.op('add', limited, this.splat(step / 2)), this.splat(-step));
+  }
+
+  /** `value`, or the output of the highest level that the magnitude reaches. */
+  raiseToLevels(magnitude: Wat, value: Wat, levels: number[], outputs: number[]): Wat {
+    const { code, lanes } = this;
+    if (levels.length === 0) return value;
+    // The comparison is signed, so magnitudes that need the top bit are moved down first.
+    const shift = largest(levels) > lanes.top ? ~lanes.top : 0;
+    const moved = code.hold(shift === 0 ? magnitude : xor(magnitude, this.splat(shift)));
+    const reaches = (level: number): Wat => lanes.op('gt_s', moved, this.splat(level - 1 + shift));
+    const candidates = levels.map((level, index) => and(reaches(level), this.splat(outputs[index])));
+    return code.hold(inPairs([...candidates, value], (left, right) => lanes.larger(left, right)));
+  }
+
+  /** A swizzle reads 16 entries and gives 0 outside them, so slices of zeros need none. */
+  lookUp(indexValue: Wat, table: number[]): Wat {
+    const { code } = this;
+    const bytes = new Lanes('i8');
+    const index = code.hold(indexValue);
+    const parts = range(0, Math.ceil(table.length / VECTOR_BYTES)).flatMap((slice) => {
+      const start = slice * VECTOR_BYTES;
+      const entries = Int8Array.from(range(start, start + VECTOR_BYTES), (entry) => table[entry] ?? 0);
+      if (slice > 0 && entries.every((entry) => entry === 0)) return [];
+      return [bytes.op('swizzle', code.constant(entries), bytes.op('sub', index, bytes.splat(code, start)))];
+    });
+    return and(parts.reduce(or), this.splat(0xff));
+  }
+}
+
+/** Combines neighbours, then their results, and so on: the same work as a running total, in a far shorter chain. */
+export function inPairs<Item>(items: Item[], combine: (left: Item, right: Item) => Item): Item {
+  return items.length === 1
+    ? items[0]
+    : inPairs(
+        chunks(items, 2).map((pair) => pair.reduce(combine)),
+        combine,
+      );
+}
