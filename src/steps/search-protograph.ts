@@ -1,4 +1,5 @@
 import { baseSearchJobs, searchProtograph } from '../coding/design/base-search.js';
+import { channelNamed } from '../coding/channels/kinds/index.js';
 import { designRate, rateLabel } from '../coding/structure/protograph.js';
 import { assessmentJob } from '../coding/threshold/assessment.js';
 import { protographArtifact } from './shared/artifacts.js';
@@ -80,7 +81,7 @@ export default defineStep({
     );
     const { matrix, punctured } = protograph;
     const found: { ebn0Db?: number; probability?: number } =
-      options.channel === 'awgn' ? { ebn0Db: threshold } : { probability: threshold };
+      channelNamed(options.channel).axis.isSnr ? { ebn0Db: threshold } : { probability: threshold };
     const { channel, method, iterations } = options;
     const figure = { member: protograph, channel, settings: { method, iterations }, point: threshold };
     return {

@@ -1,4 +1,5 @@
 import { hasNodes } from '../coding/generalized/nodes.js';
+import { channelNamed } from '../coding/channels/kinds/index.js';
 import { designRate, type Protograph, protographMembers, rateLabel } from '../coding/structure/protograph.js';
 import { assessThreshold, type RealDecoder } from '../coding/threshold/assessment.js';
 import { capacityEbn0Db } from '../coding/threshold/capacity.js';
@@ -56,7 +57,7 @@ interface Result extends Plotted, Partial<ThresholdSettings & RealDecoder> {
 const thresholdJob = plainJob('threshold', ({ member, channel, settings }: Analysis): RateThreshold => {
   const { k, sent } = designRate(member);
   const rate = rateLabel({ k, sent });
-  if (channel === 'bec' && 'method' in settings) {
+  if (channelNamed(channel).erases && 'method' in settings) {
     const probability = erasureThreshold(member, settings.iterations, 0, settings.components);
     const limit = 1 - k / sent;
     return {
@@ -165,7 +166,7 @@ export default defineStep({
   jobs: [thresholdJob, trajectoryJob],
   complete({ channel, trajectory, decoder, targetBer, ...ideal }): Options {
     if (decoder) {
-      const unfit = { ...ideal, ...(channel === 'bec' && { channel }), ...(trajectory && { trajectory }) };
+      const unfit = { ...ideal, ...(channelNamed(channel).erases && { channel }), ...(trajectory && { trajectory }) };
       const [stray] = Object.keys(unfit);
       if (stray) throw new InputError('it belongs to the ideal decoder, and goes with no "decoder"', stray);
       const settings = { decoder: completeDecoder(decoder), targetBer };
@@ -175,7 +176,7 @@ export default defineStep({
     }
     if (targetBer !== undefined) throw new InputError('it belongs to decoder', 'targetBer');
     const wrong =
-      channel === 'bec' && Array.isArray(trajectory)
+      channelNamed(channel).erases && Array.isArray(trajectory)
         ? trajectory.find((point) => point <= 0 || point >= 1)
         : undefined;
     if (wrong !== undefined)
@@ -196,11 +197,11 @@ export default defineStep({
     const gaps = rates.map(({ gapDb, gap }) => gapDb ?? gap ?? 0);
     const [mean, largest] = [sum(gaps) / gaps.length, Math.max(...gaps)];
     const summary =
-      channel === 'awgn'
+      channelNamed(channel).axis.isSnr
         ? { meanGapDb: roundTo(mean, 4), largestGapDb: largest }
         : { meanGap: roundTo(mean, 5), largestGap: largest };
     const result: Result = {
-      accuracy: channel === 'awgn' ? 'estimate' : 'exact',
+      accuracy: channelNamed(channel).axis.isSnr ? 'estimate' : 'exact',
       channel,
       ...settings,
       ...('decoder' in settings && { targetBer: settings.targetBer ?? defaultTargetBer }),

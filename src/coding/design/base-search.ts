@@ -5,6 +5,7 @@
  * first, so most moves are rejected by a single run of the recursion. It is a heuristic.
  */
 import { InputError, TargetError } from '../../support/errors.js';
+import { channelNamed } from '../channels/kinds/index.js';
 import { type AnyJob, inPlace, plainJob, type Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
 import { clamp, roundTo } from '../../support/numbers.js';
@@ -88,7 +89,7 @@ const WORK_PER_SLICE = 2e7;
 
 /** Infinite if it is above the ceiling. */
 function thresholdCost(protograph: Protograph, { channel, settings }: Setup, ceiling: number): number {
-  if (channel === 'awgn') return thresholdEbn0Db(protograph, settings, ceiling);
+  if (channelNamed(channel).axis.isSnr) return thresholdEbn0Db(protograph, settings, ceiling);
   const probability = erasureThreshold(protograph, settings.iterations, ceiling / COST_PER_PROBABILITY);
   return probability > 0 ? COST_PER_PROBABILITY * probability : Infinity;
 }
@@ -96,7 +97,7 @@ function thresholdCost(protograph: Protograph, { channel, settings }: Setup, cei
 /** The threshold that a cost stands for. */
 function thresholdOf({ matrix, cost }: Scored, { punctured, channel, settings }: Setup): number {
   const plain = cost - floorPenaltyDb(createProtograph(matrix, { punctured }), settings);
-  return channel === 'awgn' ? roundTo(plain, 4) : roundTo(plain / COST_PER_PROBABILITY, 5);
+  return channelNamed(channel).axis.isSnr ? roundTo(plain, 4) : roundTo(plain / COST_PER_PROBABILITY, 5);
 }
 
 /** Above the ceiling it need not be exact. */

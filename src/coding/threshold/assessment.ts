@@ -1,5 +1,6 @@
 /** What a threshold figure stands for: convergence to no errors at all, or a waterfall that ends in a floor. */
 import { plainJob } from '../../support/job.js';
+import { channelNamed } from '../channels/kinds/index.js';
 import { significant } from '../../support/numbers.js';
 import type { DecoderOptions } from '../simulation/decoder-options.js';
 import type { Protograph } from '../structure/protograph.js';
@@ -38,13 +39,13 @@ const MARGIN_PROBABILITY = 0.05;
 const MANY_ITERATIONS = 100;
 
 function assessIdeal({ member, channel, point }: ThresholdFigure, settings: ThresholdSettings): Assessment {
-  if (point === (channel === 'awgn' ? Infinity : 0)) return { isTrueThreshold: false };
+  if (point === (channelNamed(channel).axis.isSnr ? Infinity : 0)) return { isTrueThreshold: false };
   if (!hasTrueThreshold(member, settings.components)) {
     const residualBer = significant(residualErrorRate(member, point, channel, settings), 2);
     return { isTrueThreshold: false, residualBer };
   }
   if (settings.iterations < MANY_ITERATIONS) return { isTrueThreshold: true };
-  if (channel === 'awgn') {
+  if (channelNamed(channel).axis.isSnr) {
     const waterfallEbn0Db = waterfallPoint(member, channel, settings, point - MARGIN_DB);
     return { isTrueThreshold: true, ...(waterfallEbn0Db < Infinity && { waterfallEbn0Db }) };
   }

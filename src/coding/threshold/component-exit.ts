@@ -7,6 +7,7 @@
  * Functions for Binary Input Memoryless Symmetric Channels" (2006), which is exact for a single parity check.
  */
 import { ascending, range } from '../../support/lists.js';
+import { channelNamed } from '../channels/kinds/index.js';
 import { clamp } from '../../support/numbers.js';
 import { type Checks, syndromesOf } from '../generalized/component.js';
 import { requireAtMost } from '../limits.js';
@@ -166,7 +167,7 @@ function gaussianTransfer(checks: Checks): Transfer {
 }
 
 export function componentTransfer(checks: Checks, channel: 'awgn' | 'bec'): Transfer {
-  if (channel === 'awgn') return gaussianTransfer(checks);
+  if (channelNamed(channel).axis.isSnr) return gaussianTransfer(checks);
   const onErasures = erasureTransfer(checks);
   return (values) => {
     values.forEach((value, at) => (values[at] = Math.exp(-value)));

@@ -4,6 +4,7 @@
  * -ln of the erasure probability, which is exact. One run costs iterations x edges.
  */
 import { ensembleOf, hasNodes } from '../generalized/nodes.js';
+import { channelNamed } from '../channels/kinds/index.js';
 import type { Protograph } from '../structure/protograph.js';
 import { componentTransfer, type Transfer } from './component-exit.js';
 import { erasureReciprocal, reciprocal, reciprocalTable } from './reciprocal.js';
@@ -60,7 +61,7 @@ export class Recursion {
     const { matrix, punctured, shortened } = protograph;
     const [rows, mapNodes] = splitNodes(protograph, rule);
     this.mapNodes = mapNodes;
-    this.table = rule.channel === 'awgn' ? reciprocalTable() : undefined;
+    this.table = channelNamed(rule.channel).axis.isSnr ? reciprocalTable() : undefined;
     const columns = [...matrix[0].keys()].filter((column) => !shortened.includes(column));
     const [starts, columnOfEdge, multiplicity]: number[][] = [[0], [], []];
     for (const row of rows) {

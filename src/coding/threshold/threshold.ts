@@ -10,6 +10,7 @@
  * rule of success would only measure itself. The figure is then the place of the waterfall (`waterfall.ts`).
  */
 import { sum } from '../../support/lists.js';
+import { channelNamed } from '../channels/kinds/index.js';
 import { fromDecibels, significant } from '../../support/numbers.js';
 import { designRate, type Protograph, type Rate } from '../structure/protograph.js';
 import { hasTrueThreshold } from './bounded-columns.js';
@@ -91,7 +92,7 @@ function trialOf(
   criterion: Criterion,
 ): Trial {
   const rate = designRate(protograph);
-  if (channel === 'awgn' && (rate.k < 1 || rate.sent < 1)) return () => false;
+  if (channelNamed(channel).axis.isSnr && (rate.k < 1 || rate.sent < 1)) return () => false;
   const { channelValue, errorRate, target: targetOf } = scales[channel];
   const recursion = new Recursion(protograph, { channel, iterations, hasMapNodes: components === 'map' });
   if (criterion === 'convergence') {
@@ -174,7 +175,7 @@ export function waterfallPoint(
   limit: number,
 ): number {
   const succeeds = trialOf(protograph, channel, settings, 'waterfall');
-  return channel === 'awgn' ? leastEbn0Db(succeeds, limit) : greatestProbability(succeeds, limit);
+  return channelNamed(channel).axis.isSnr ? leastEbn0Db(succeeds, limit) : greatestProbability(succeeds, limit);
 }
 
 /**

@@ -1,4 +1,5 @@
 import type { Assessment } from '../../coding/threshold/assessment.js';
+import { channelNamed } from '../../coding/channels/kinds/index.js';
 import { capacityEbn0Db } from '../../coding/threshold/capacity.js';
 import type { Trajectory } from '../../coding/threshold/threshold.js';
 import type { Block, Series } from '../../report/blocks.js';
@@ -70,7 +71,7 @@ const LOWEST_PLOTTED = 1e-6;
 function trajectoryPlots(instances: Shown<Plotted>[]): Block[] {
   const series = instances.flatMap(({ label, result }) =>
     (result.trajectories ?? []).map(({ point, uncertainty }): Series => ({
-      name: `${label && `${label}, `}${result.channel === 'awgn' ? `${point} dB` : `p = ${point}`}`,
+      name: `${label && `${label}, `}${channelNamed(result.channel).axis.isSnr ? `${point} dB` : `p = ${point}`}`,
       points: uncertainty.map((y, index) => ({ x: index + 1, y })),
       isDense: true,
     })),
