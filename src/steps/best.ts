@@ -17,12 +17,23 @@ function scoreOf({ result, label = [] }: StepInput, path: string, option: string
   return score;
 }
 
+function lacksTrueThreshold({ result }: StepInput): boolean {
+  const flags = ['isTrueThreshold', 'rates[*].isTrueThreshold'].flatMap((path) => selectPath(result, path).matches);
+  return flags.some(({ value }) => value === false);
+}
+
+/** Where a threshold is missing, its field holds the place of the waterfall, which can be lower and hides a floor. */
+function thresholdWarnings(winner: StepInput[], all: StepInput[]): string[] | undefined {
+  if (!winner.some(lacksTrueThreshold) || all.every(lacksTrueThreshold)) return undefined;
+  return ['the winner has no true threshold, and so a floor at every length, while other candidates have one'];
+}
+
 export default defineStep({
   name: 'best',
   summary: 'Keeps the best of many candidates, by a field of their results.',
   description:
     'Compares the instances of `from`, and passes on the code or protograph that the winner measured. A tie goes to the earlier one. ' +
-    'Result: the `winner` (its `each` values), its `index` and `score`, its whole `result` (with across, its `results`), and all `candidates` with their scores.',
+    'Result: the `winner` (its `each` values), its `index` and `score`, its whole `result` (with across, its `results`), all `candidates` with their scores, and `warnings` if there are any.',
   module: import.meta.url,
   schema: optionMap({
     minimize: {
@@ -89,6 +100,7 @@ export default defineStep({
         index,
         score,
         candidates,
+        warnings: thresholdWarnings(groups[index], inputs),
         ...(across.length > 0 ? { results } : { result: results[0] }),
       },
       artifact: groups[index][0].artifact,

@@ -5,7 +5,7 @@ import { anyCodeInput, NONBINARY_CODE, setsInput, takesAnyCodeOrAudit } from './
 import { curveCsv, errorRatePlot, errorRateSeries } from './shared/curve-plots.js';
 import { simulationHooks } from './shared/curves.js';
 import { defineStep, optionMap } from './shared/define.js';
-import { codewordOption, modulationOption, plainChannel } from './shared/channel-options.js';
+import { codewordOption, interleaverOption, modulationOption, plainChannel } from './shared/channel-options.js';
 import { decoderSchema, completeDecoder } from '../coding/simulation/decoder-options.js';
 import { fixed, instanceTable, scientific } from './shared/presentation.js';
 
@@ -38,6 +38,7 @@ export default defineStep({
         ...optionMap({
           kind: { enum: ['awgn', 'rayleigh'], default: 'awgn', description: 'As in simulate.' },
           modulation: modulationOption,
+          interleaver: interleaverOption,
         }),
         default: {},
         description: 'The channel, without points.',
@@ -93,10 +94,10 @@ export default defineStep({
         ...found,
         esn0Db,
         ...simulation.rate,
-        channel,
+        channel: simulation.settings.channel,
         decoder,
         points,
-        warnings: [...simulation.design.warnings, ...intervalWarnings({ ...found, points })],
+        warnings: [...simulation.warningsFor(points), ...intervalWarnings({ ...found, points })],
       },
       files: { 'curve.csv': curveCsv(points) },
     };

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { informationBits, weakBitWarnings } from '../../src/coding/design/information.js';
 import { findLightWords } from '../../src/coding/sets/light-words.js';
 import { Simulation } from '../../src/coding/simulation/simulate.js';
+import { informationIndices } from '../../src/coding/threshold/information.js';
 import { positionsOf, spanFlags } from '../../src/coding/structure/spans.js';
 import {
   type Code,
@@ -14,6 +15,7 @@ import {
   growCode,
   liftProtograph,
   matchRate,
+  pruneCode,
   resizeCode,
   selectCode,
   simulate,
@@ -38,6 +40,7 @@ const lift = async (options = {}) =>
 test('a lift keeps the message out of weak columns, which lowers its FER a hundredfold', async () => {
   const code = await lift();
   expect(code.information).toEqual([[128, 384]]);
+  expect(informationIndices(base)).toEqual([1, 2]);
   const [moved, first] = await Promise.all(
     [code, { ...code, information: undefined }].map((each) =>
       simulate(each, {
@@ -61,6 +64,7 @@ test('the message stays there when the code is changed', async () => {
   const changed = [
     resizeCode(code, 64),
     (await tuneShifts(code, { attempts: 1, maxCycleLength: 6 })).code,
+    pruneCode(code, { shortened: [2], punctured: [] }),
     matchRate(code, { k: 200, n: 450 }),
     matchRate(code, { shorten: { bits: [{ from: 600, to: 605 }] } }),
   ];

@@ -15,7 +15,7 @@ import { type Circulant, type Code, codeMember, columnCount, createCode } from '
 import { positionsOf, type Span, spanFlags, spanLength, spansOf, unionOfSpans } from '../structure/spans.js';
 
 /** From this degree on, a column is protected well enough. */
-const SAFE_DEGREE = 3;
+export const SAFE_DEGREE = 3;
 
 export function informationBits(code: Code): Span[] {
   return spansOf(systematicForm(code).information);

@@ -14,6 +14,7 @@ import { designRate, type Protograph, type PruningOrder, rateLabel } from '../st
 import { blocksOf, blockSpans, unionOfSpans } from '../structure/spans.js';
 import { applyVariation, rankByThreshold } from '../threshold/ranking.js';
 import { defaultThresholdSettings, type ThresholdSettings } from '../threshold/threshold.js';
+import { restateInformation } from './information.js';
 
 export interface PruningOptions extends Partial<ThresholdSettings> {
   /** How many columns to choose, or the columns themselves. */
@@ -167,13 +168,13 @@ export function pruneCode(code: Code, chosen: ChosenColumns): Code {
   const { shortened, punctured } = chosen;
   const size = bitsPerColumn(code);
   const applied = blocksOf([...code.shortened, ...code.punctured], size);
-  return {
+  const pruned = {
     ...code,
     punctured: unionOfSpans(code.punctured, blockSpans(punctured, size)),
     shortened: unionOfSpans(code.shortened, blockSpans(shortened, size)),
-    // Shortening may take away stated information bits, or the parity bits that they rely on.
-    information: shortened.length > 0 ? undefined : code.information,
     members: code.members.slice(-1),
     pruningOrder: longerOrder(code.pruningOrder, chosen, applied),
   };
+  // Shortening may take away stated information bits, or the parity bits that they rely on.
+  return shortened.length > 0 ? restateInformation(pruned, code.information) : pruned;
 }

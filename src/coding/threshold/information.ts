@@ -1,7 +1,15 @@
-import { range } from '../../support/lists.js';
-import { designRate, type Protograph } from '../structure/protograph.js';
+import { ascending } from '../../support/lists.js';
+import { SAFE_DEGREE } from '../design/information.js';
+import { columnDegrees, designRate, type Protograph } from '../structure/protograph.js';
 
-/** The columns whose error rate the analyses report: the first k. They are numbered without the shortened ones. */
+/**
+ * The columns whose error rate the analyses report, numbered without the shortened ones. They are those to which a lift
+ * gives the message: the first k, but columns of degree 1 and 2 only where there are no others.
+ */
 export function informationIndices(protograph: Protograph): number[] {
-  return range(0, designRate(protograph).k);
+  const protection = columnDegrees(protograph.matrix)
+    .filter((_, column) => !protograph.shortened.includes(column))
+    .map((degree) => Math.min(degree, SAFE_DEGREE));
+  const byProtection = [...protection.keys()].sort((left, right) => protection[right] - protection[left]);
+  return ascending(byProtection.slice(0, designRate(protograph).k));
 }
