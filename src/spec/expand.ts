@@ -4,7 +4,7 @@ import type { StepNode } from '../engine/graph.js';
 import { MANIFEST, REPORT } from '../engine/manifest.js';
 import type { AnyStep } from '../engine/step.js';
 import { labelText } from '../support/label.js';
-import { type Problems } from './diagnostics.js';
+import type { Problems } from './diagnostics.js';
 import { suggestion } from '../support/wording.js';
 import { matchesWhere, tooManyInstances, type Variant, variantsOf } from './each.js';
 import { exactName } from './instance-names.js';

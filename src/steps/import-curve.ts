@@ -1,4 +1,4 @@
-import { isGaussian } from '../coding/simulation/channel.js';
+import { isGaussian } from '../coding/channels/channel.js';
 import { confidenceInterval } from '../coding/simulation/statistics.js';
 import { readingText } from '../formats/account.js';
 import { type CurveOptions, type CurveRow, readCurveFile } from '../formats/curve-file.js';

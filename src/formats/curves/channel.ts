@@ -1,5 +1,5 @@
 /** The channel that a curve's file names. */
-import type { Channel } from '../../coding/simulation/channel.js';
+import type { Channel } from '../../coding/channels/channel.js';
 import { FileError } from '../../support/errors.js';
 import type { Account } from '../account.js';
 import { type DataLine, joinedText, type TextLine } from '../text.js';
