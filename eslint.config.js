@@ -1,4 +1,6 @@
 import js from '@eslint/js';
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
+import importX from 'eslint-plugin-import-x';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
@@ -16,19 +18,46 @@ const mayImport = {
 };
 const withoutInputOutput = ['coding', 'kernels', 'formats', 'report'];
 
-const layering = Object.entries(mayImport).map(([folder, allowed]) => {
-  const barred = Object.keys(mayImport).filter((other) => ![folder, 'support', ...allowed].includes(other));
+/** The topics of `coding/`, floor by floor from the bottom. Each may import only those before it. */
+const topics = [
+  ...['structure', 'algebra', 'codes'],
+  ...['graph'],
+  ...['decoders', 'channels'],
+  ...['threshold', 'ensembles', 'sets', 'networks', 'simulation', 'floor'],
+  ...['design', 'lifting', 'coupling', 'constructions', 'standards'],
+];
+const topicsWithKernels = ['decoders', 'simulation'];
+
+function patternsOfFolder(folder) {
+  const allowed = ['support', ...mayImport[folder]];
+  const barred = Object.keys(mayImport).filter((other) => other !== folder && !allowed.includes(other));
   const patterns = [
     {
       regex: `^(\\.\\./)+(${barred.join('|')})/`,
-      message: `${folder} may import only: ${['support', ...allowed].join(', ')}.`,
+      message: `${folder} may import only: ${allowed.join(', ')}.`,
     },
+    { regex: '^(\\.\\./)+kernels/(?!index\\.js$)', message: 'The door to the kernels is kernels/index.js.' },
   ];
   if (withoutInputOutput.includes(folder)) {
     patterns.push({ regex: '^node:', message: `${folder} does no input or output.` });
   }
+  return patterns;
+}
+
+function patternsOfTopic(topic, place) {
+  const barred = [...topics.slice(place + 1), ...(topicsWithKernels.includes(topic) ? [] : ['kernels'])];
+  const message = `${topic} may import only the topics before it: ${topics.slice(0, place).join(', ') || 'none'}.`;
+  return [...patternsOfFolder('coding'), { regex: `^(\\.\\./)+(coding/)?(${barred.join('|')})/`, message }];
+}
+
+function restrict(folder, patterns) {
   return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
-});
+}
+
+const layering = [
+  ...Object.keys(mayImport).map((folder) => restrict(folder, patternsOfFolder(folder))),
+  ...topics.map((topic, place) => restrict(`coding/${topic}`, patternsOfTopic(topic, place))),
+];
 
 export default typescript.config(
   { ignores: ['dist/', 'results/', '.ldpc-forge/'] },
@@ -38,7 +67,16 @@ export default typescript.config(
   {
     files: ['src/**'],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/resolver-next': [createTypeScriptImportResolver()],
+    },
     rules: {
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-duplicates': 'error',
+      'import-x/order': ['error', { alphabetize: { order: 'asc' } }],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/switch-exhaustiveness-check': [

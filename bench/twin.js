@@ -1,7 +1,7 @@
 // The SIMD simulation against the same work in plain TypeScript: typed arrays, the two-minima form of
 // min-sum, the polar method for noise, and the same encoder.
-import { decoderInput, designDecoder } from '../dist/coding/simulation/decoder-design.js';
-import { PlainDecoder } from '../dist/coding/simulation/plain-decoder.js';
+import { decoderInput, designDecoder } from '../dist/coding/decoders/design.js';
+import { PlainDecoder } from '../dist/coding/decoders/plain-decoder.js';
 import { columnCount, createEncoder, Random } from '../dist/index.js';
 import { median, ourSimulation, sixBit, wimax } from './support.js';
 

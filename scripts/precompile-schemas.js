@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { Ajv } from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
 import { channelSchema } from '../dist/coding/channels/channel.js';
-import { decoderSchema } from '../dist/coding/simulation/decoder-options.js';
+import { decoderSchema } from '../dist/coding/decoders/options.js';
 import { boundsSchema, commonStepSchema, documentSchema, sweepSchema } from '../dist/spec/schemas.js';
 import { ajvOptions, precompiledPath } from '../dist/support/validators.js';
 import { builtInSteps } from '../dist/steps/index.js';

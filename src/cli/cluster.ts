@@ -8,8 +8,8 @@ import { ThreadPool } from '../engine/thread-pool.js';
 import { builtInSteps } from '../steps/index.js';
 import { InputError } from '../support/errors.js';
 import { plural } from '../support/numbers.js';
-import { type BuildFlags, EXIT, REDIS_VARIABLE } from './options.js';
 import { onInterrupt } from './interrupt.js';
+import { type BuildFlags, EXIT, REDIS_VARIABLE } from './options.js';
 import { complain, warn } from './terminal.js';
 import { version } from './version.js';
 

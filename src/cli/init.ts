@@ -2,9 +2,9 @@ import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, write
 import { basename, dirname, extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { readIfPresent } from '../engine/files.js';
-import { suggestion } from '../support/wording.js';
 import { decodeText } from '../support/decode-text.js';
 import { InputError } from '../support/errors.js';
+import { suggestion } from '../support/wording.js';
 import { catalog } from './catalog.js';
 import { EXIT } from './options.js';
 import { pipelineDescription, schemaText } from './reference.js';

@@ -3,13 +3,13 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import { jsonText } from '../engine/manifest.js';
 import { type AnyStep, SAME_KIND } from '../engine/step.js';
-import { suggestion } from '../support/wording.js';
 import { editorSchema } from '../spec/editor-schema.js';
-import { describeType } from '../support/validation.js';
-import { builtInSteps } from '../steps/index.js';
+import { builtInSteps, stages } from '../steps/index.js';
 import { InputError } from '../support/errors.js';
 import { kindsText, valueText } from '../support/label.js';
 import { distinctBy, groupBy } from '../support/lists.js';
+import { describeType } from '../support/validation.js';
+import { suggestion } from '../support/wording.js';
 import { catalog } from './catalog.js';
 import { EXIT } from './options.js';
 import { aligned, say } from './terminal.js';
@@ -120,16 +120,17 @@ function optionTable(rows: OptionRow[]): string {
 function markdown(): string {
   const shared = sharedMaps(builtInSteps());
   const links: Stated = new Map(shared.map(([name, map]) => [map.properties, `[${name}](#${name})`]));
+  const sectionOf = (step: AnyStep): string[] => [
+    `### ${step.name}`,
+    `${step.summary} ${connections(step)}`,
+    step.description,
+    optionTable(optionRows(step.schema, new Map(links))),
+  ];
   return [
     '# Steps',
     'Made from the schemas by `npm run generate`. [Specs](specs.md) describes the keys that every step has. ' +
       `The options that several steps share come last: ${[...links.values()].join(', ')}.`,
-    ...builtInSteps().flatMap((step) => [
-      `## ${step.name}`,
-      `${step.summary} ${connections(step)}`,
-      step.description,
-      optionTable(optionRows(step.schema, new Map(links))),
-    ]),
+    ...stages.flatMap(({ title, steps }) => [`## ${title}`, ...builtInSteps(steps).flatMap(sectionOf)]),
     '## Shared options',
     ...shared.flatMap(([name, map]) => [`### ${name}`, optionTable(optionRows(map, new Map(), `${name}.`))]),
   ].join('\n\n');
@@ -144,10 +145,11 @@ export function schemaText(): string {
 }
 
 function overview(): string {
+  const linesOf = (names: string[]): string[] =>
+    aligned(builtInSteps(names).map(({ name, summary }) => [`  ${name}`, summary]));
   return [
-    'Steps:',
-    ...aligned(builtInSteps().map(({ name, summary }) => [`  ${name}`, summary])),
-    '\nPipelines:',
+    ...stages.flatMap(({ title, steps }) => [`${title}:`, ...linesOf(steps), '']),
+    'Pipelines:',
     ...aligned([...catalog.pipelines].map(([name, path]) => [`  ${name}`, pipelineDescription(path)])),
     '\n"ldpc-forge steps NAME" explains one. "use: ./my-step.mjs" runs a module of your own.',
   ].join('\n');

@@ -7,7 +7,7 @@ export { type Deadline, type Extension, type ExtensionOptions, extendProtograph 
 export { type BaseSearchOptions, type FoundBase, searchProtograph } from './design/base-search.js';
 export { type FamilySearchOptions, type FoundFamily, searchFamily } from './design/family-search.js';
 export { degreeSequence } from './design/degrees.js';
-export { type PermanentBound, permanentBound } from './design/permanent-bound.js';
+export { type PermanentBound, permanentBound } from './ensembles/permanent-bound.js';
 export { type Lift, type LiftOptions, liftProtograph } from './lifting/lift.js';
 export { growCode, type GrownCode, type PegOptions } from './lifting/peg.js';
 export { resizeCode } from './lifting/resize.js';
@@ -22,28 +22,28 @@ export {
 export { type BitChoice, matchRate, type RateMatching } from './design/rate-match.js';
 export type { Inspection, InspectionOptions } from './graph/inspect.js';
 export { type FullInspection, inspectCode } from './graph/inspect-any.js';
-export type { ComponentCode } from './generalized/component.js';
-export { distanceRatio, type Growth, type GrowthOptions, growthRate } from './generalized/distance-ratio.js';
-export { dopeProtograph, type DopingOptions } from './generalized/doping.js';
-export { type MeanCount, weightEnumerator } from './generalized/enumerator.js';
-export { hypergraphCode, type HypergraphCode, type HypergraphOptions } from './generalized/hypergraph.js';
-export { type JointSearchOptions, type RatedProtograph, searchJointly } from './generalized/joint-search.js';
+export type { ComponentCode } from './codes/component.js';
+export { distanceRatio, type Growth, type GrowthOptions, growthRate } from './ensembles/distance-ratio.js';
+export { dopeProtograph, type DopingOptions } from './design/doping.js';
+export { type MeanCount, weightEnumerator } from './ensembles/enumerator.js';
+export { hypergraphCode, type HypergraphCode, type HypergraphOptions } from './constructions/hypergraph.js';
+export { type JointSearchOptions, type RatedProtograph, searchJointly } from './design/joint-search.js';
 export {
   type Component,
   createGeneralizedProtograph,
   type GeneralizedCode,
   type GeneralizedProtograph,
-} from './generalized/nodes.js';
+} from './codes/nodes.js';
 export { decodingNetwork, type DecodingNetwork, type NetworkOptions } from './networks/network.js';
-export { binaryImage, type NonbinaryCode } from './nonbinary/code.js';
-export { chooseCoefficients, type CoefficientOptions, type Coefficients } from './nonbinary/coefficients.js';
+export { binaryImage, type NonbinaryCode } from './codes/nonbinary.js';
+export { chooseCoefficients, type CoefficientOptions, type Coefficients } from './lifting/coefficients.js';
 export {
   createNonbinaryDecoder,
   type NonbinaryDecoder,
   type NonbinaryDecoding,
-} from './nonbinary/decoder.js';
-export { createNonbinaryEncoder, type NonbinaryEncoder } from './nonbinary/encoder.js';
-export { type RowImage, rowImage } from './nonbinary/row-images.js';
+} from './decoders/nonbinary-decoder.js';
+export { createNonbinaryEncoder, type NonbinaryEncoder } from './codes/nonbinary-encoder.js';
+export { type RowImage, rowImage } from './lifting/row-images.js';
 export { chooseFaids, type Diversity, type DiversityOptions } from './floor/diversity.js';
 export type { FloorPoint } from './floor/floor-point.js';
 export { type Guarantee, type GuaranteeOptions, tryAllPatterns } from './floor/guarantee.js';
@@ -68,15 +68,15 @@ export {
   type TrappingSetOptions,
 } from './sets/trapping-sets.js';
 export { Random } from './random.js';
-export { capacityPoint, normalApproximationFer, randomCodingFer } from './simulation/bounds.js';
+export { capacityPoint, normalApproximationFer, randomCodingFer } from './channels/bounds.js';
 export type { Channel, Interleaver } from './channels/channel.js';
 export type { Modulation } from './channels/modulations/index.js';
-export type { DecoderOptions } from './simulation/decoder-options.js';
-export { createDecoder, createPlainDecoder, type Decoder } from './simulation/decoder.js';
-export type { Decoding } from './simulation/plain-decoder.js';
-export { quantize, type Quantizer } from './simulation/quantizer.js';
+export type { DecoderOptions } from './decoders/options.js';
+export { createDecoder, createPlainDecoder, type Decoder } from './decoders/decoder.js';
+export type { Decoding } from './decoders/plain-decoder.js';
+export { quantize, type Quantizer } from './decoders/quantizer.js';
 export { type CurvePoint, simulate, type SimulationOptions, type SweepStop } from './simulation/simulate.js';
-export { confidenceInterval } from './simulation/statistics.js';
+export { confidenceInterval } from './statistics.js';
 export { standardCode, type StandardOptions } from './standards/standard.js';
 export { findCirculants } from './structure/circulants.js';
 export {
@@ -89,7 +89,7 @@ export {
   protographOf,
   rowCount,
 } from './structure/code.js';
-export { decoderGraph, type DecoderGraph } from './structure/decoder-graph.js';
+export { decoderGraph, type DecoderGraph } from './codes/decoder-graph.js';
 export {
   createProtograph,
   designRate,
@@ -100,7 +100,7 @@ export {
   type PruningOrder,
   type Rate,
 } from './structure/protograph.js';
-export { selectCode, selectProtograph } from './structure/rate.js';
+export { selectCode, selectProtograph } from './codes/rate.js';
 export type { Span } from './structure/spans.js';
 export { checkedCode, checkedProtograph } from './structure/validate.js';
 export { capacityEbn0Db } from './threshold/capacity.js';

@@ -1,9 +1,9 @@
 /** Tells the formats of text apart by their first lines of data, so that the file's name plays no part. */
 import { largest } from '../support/lists.js';
+import { isOctaveText } from './containers/octave-text.js';
 import { MATRIX_MARKET } from './matrix-market.js';
 import { isBlockListHeading } from './meanings/block-list.js';
 import { resemblesRowLists } from './meanings/row-lists.js';
-import { isOctaveText } from './containers/octave-text.js';
 import { isNonbinaryAlist } from './nonbinary-alist.js';
 import type { ReadOptions } from './reading.js';
 import { afterTitles, type DataLine, dataLines, numberOf, textLines, withoutComments } from './text.js';

@@ -1,7 +1,7 @@
 /** MacKay's alist for GF(q): q follows the two sizes, and a value follows each index. Indices count from 1. */
 import { Field } from '../coding/algebra/field.js';
+import { type Entry, expandEntries, fieldSizes, type NonbinaryCode } from '../coding/codes/nonbinary.js';
 import { sizeLimits } from '../coding/limits.js';
-import { type Entry, expandEntries, fieldSizes, type NonbinaryCode } from '../coding/nonbinary/code.js';
 import { findCirculants } from '../coding/structure/circulants.js';
 import { codeFromRows, columnCount } from '../coding/structure/code.js';
 import { FileError } from '../support/errors.js';

@@ -4,7 +4,7 @@
  * refuses and names the option that settles it; what it did choose or skip goes into the account.
  */
 import { systematicForm } from '../coding/algebra/encoder.js';
-import { isNonbinary, type NonbinaryCode } from '../coding/nonbinary/code.js';
+import { isNonbinary, type NonbinaryCode } from '../coding/codes/nonbinary.js';
 import { type Code, columnCount, edgeCount } from '../coding/structure/code.js';
 import { FileError, InputError } from '../support/errors.js';
 import { Account } from './account.js';

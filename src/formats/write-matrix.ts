@@ -1,6 +1,6 @@
-import { hasNodes } from '../coding/generalized/nodes.js';
-import { isNonbinary, type NonbinaryCode, symbolBits } from '../coding/nonbinary/code.js';
-import { systematicImage } from '../coding/nonbinary/encoder.js';
+import { hasNodes } from '../coding/codes/nodes.js';
+import { systematicImage } from '../coding/codes/nonbinary-encoder.js';
+import { isNonbinary, type NonbinaryCode, symbolBits } from '../coding/codes/nonbinary.js';
 import type { Code } from '../coding/structure/code.js';
 import { type Span, spanLength } from '../coding/structure/spans.js';
 import { InputError } from '../support/errors.js';

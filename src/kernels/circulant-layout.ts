@@ -9,11 +9,12 @@
  * A frame's first iteration has code of its own. It reads the channel where the others read the posteriors,
  * and has no old messages, so a new frame needs no rotating and no clearing.
  */
+import type { BlockMatrix } from '../support/block-matrix.js';
 import { chunks, range } from '../support/lists.js';
 import { modulo } from '../support/numbers.js';
 import { type Arithmetic, singleStage } from './check-node.js';
 import { Lanes } from './lanes.js';
-import type { BlockMatrix, Layout, Planes } from './layout.js';
+import type { Layout, Planes } from './layout.js';
 import {
   type FunctionBuilder,
   int,

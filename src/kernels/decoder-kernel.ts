@@ -1,8 +1,9 @@
+import { blockDegrees, type BlockMatrix } from '../support/block-matrix.js';
 import type { Arithmetic } from './check-node.js';
 import { circulantLayout } from './circulant-layout.js';
 import { interleavedLayout } from './interleaved-layout.js';
 import { Lanes } from './lanes.js';
-import { blockDegrees, type BlockMatrix, type Planes } from './layout.js';
+import { type Planes } from './layout.js';
 import { and, int, load, type ModuleBuilder, op, or, store, VECTOR_BYTES } from './module-builder.js';
 
 export interface DecoderKernel {

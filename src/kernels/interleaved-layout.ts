@@ -2,10 +2,11 @@
  * One frame in each lane, for any matrix. A table gives each edge's addresses, and there is an unrolled
  * routine for each check degree. A lane takes a new frame as soon as its own is done.
  */
+import { blockDegrees, type BlockMatrix } from '../support/block-matrix.js';
 import { largest, range, sum } from '../support/lists.js';
 import { type Arithmetic, singleStage } from './check-node.js';
 import { Lanes } from './lanes.js';
-import { blockDegrees, type BlockMatrix, type Layout, type Planes } from './layout.js';
+import { type Layout, type Planes } from './layout.js';
 import {
   and,
   type FunctionBuilder,

@@ -1,18 +1,6 @@
+import type { BlockMatrix } from '../support/block-matrix.js';
 import type { Arithmetic } from './check-node.js';
 import type { ModuleBuilder } from './module-builder.js';
-
-/** A matrix of circulants, as in a code. */
-export interface BlockMatrix {
-  circulantSize: number;
-  blockColumns: number;
-  blockRows: (readonly [column: number, shift: number])[][];
-}
-
-export function blockDegrees({ blockColumns, blockRows }: BlockMatrix): number[] {
-  const degrees = new Array<number>(blockColumns).fill(0);
-  for (const row of blockRows) for (const [column] of row) degrees[column]++;
-  return degrees;
-}
 
 /** Addresses of arrays with one lane-sized entry for each column of one frame, in the columns' own order. */
 export interface Planes {

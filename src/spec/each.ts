@@ -1,11 +1,11 @@
 import { type Label, valueText } from '../support/label.js';
 import { grouped, type Sweep, sweepLength, sweepValues } from '../support/numbers.js';
 import { numericValue } from '../support/result-path.js';
+import { describeValue } from '../support/wording.js';
 import type { Problems } from './diagnostics.js';
 import { specLimits } from './limits.js';
 import { sweepSchema } from './schemas.js';
 import { entriesOf, placeOf, plain, type Tree, withValue } from './tree.js';
-import { describeValue } from '../support/wording.js';
 import { validate } from './validation.js';
 
 export interface Variant {

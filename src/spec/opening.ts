@@ -1,13 +1,12 @@
 /** Opens a spec or a pipeline: binds its parameters and seed, and declares its steps without expanding them. */
+import { describeValue, suggestion } from '../support/wording.js';
 import type { Problems } from './diagnostics.js';
-import { suggestion } from '../support/wording.js';
 import { specLimits } from './limits.js';
 import { substitute } from './params.js';
 import type { Reader } from './reader.js';
 import { commonStepSchema } from './schemas.js';
 import { type Catalog, Scope } from './scope.js';
 import { entriesOf, itemsOf, placeOf, type Tree } from './tree.js';
-import { describeValue } from '../support/wording.js';
 import { validate } from './validation.js';
 
 const STEP_NAME = /^[A-Za-z0-9][\w-]{0,63}$/;

@@ -1,8 +1,8 @@
 import { valueText } from '../support/label.js';
 import { largest, sum } from '../support/lists.js';
 import { grouped } from '../support/numbers.js';
-import type { Problems } from './diagnostics.js';
 import { suggestion } from '../support/wording.js';
+import type { Problems } from './diagnostics.js';
 import { specLimits } from './limits.js';
 import { placeOf, plain, type Tree } from './tree.js';
 

@@ -1,8 +1,8 @@
 import type { StepNode } from '../engine/graph.js';
 import type { AnyStep } from '../engine/step.js';
 import type { Label } from '../support/label.js';
-import type { Problems } from './diagnostics.js';
 import { suggestion } from '../support/wording.js';
+import type { Problems } from './diagnostics.js';
 import type { ParamScope } from './params.js';
 import { entriesOf, itemsOf, type Tree, withValue } from './tree.js';
 

@@ -14,10 +14,10 @@ import {
   type YAMLError,
 } from 'yaml';
 import { grouped } from '../support/numbers.js';
+import { describeValue } from '../support/wording.js';
 import type { Place, Problems, Source } from './diagnostics.js';
 import { specLimits } from './limits.js';
 import { itemsOf, placeOf, type Scalar, type Tree } from './tree.js';
-import { describeValue } from '../support/wording.js';
 
 type ParsedPair = Pair<ParsedNode | null, ParsedNode | null>;
 

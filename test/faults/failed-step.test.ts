@@ -6,7 +6,7 @@ import { startWorker, TestRedis } from '../support/redis.js';
 function withFailingStep(project: Project) {
   project.copyTool();
   project.write(
-    'tool/dist/steps/inspect.js',
+    'tool/dist/steps/audits/inspect.js',
     `import fs from 'node:fs';
 import { TargetError } from '../support/errors.js';
 import { plainJob } from '../support/job.js';

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { createGeneralizedProtograph } from '../../src/coding/generalized/nodes.js';
+import { createGeneralizedProtograph } from '../../src/coding/codes/nodes.js';
 import { type Circulant, codeFromShifts, createCode } from '../../src/coding/structure/code.js';
 import { Random } from '../../src/coding/random.js';
 import { range } from '../../src/support/lists.js';

@@ -1,8 +1,8 @@
 /** The exact distribution of what a decoder takes from the channel, where it has few enough values to list. */
+import { decoderInput } from '../decoders/design.js';
+import { magnitudeCells } from '../decoders/quantizer.js';
 import type { DecoderInput } from '../decoders/rules/rule.js';
-import { decoderInput } from '../simulation/decoder-design.js';
-import { magnitudeCells } from '../simulation/quantizer.js';
-import { normalMass, normalTail } from '../simulation/statistics.js';
+import { normalMass, normalTail } from '../statistics.js';
 import { type Channel, hasNormalLlrs, kindOf, llrMoments } from './channel.js';
 
 export interface InputDistribution {

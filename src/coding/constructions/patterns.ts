@@ -6,7 +6,7 @@
 import { TargetError } from '../../support/errors.js';
 import { range, sum } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
-import { shapeName } from '../sets/shapes.js';
+import { shapeName } from '../graph/shapes.js';
 
 export interface PatternOptions {
   /** The column weight. */

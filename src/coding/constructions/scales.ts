@@ -3,10 +3,10 @@
  * of Gruner's thesis, with its tables 4.1, 4.6 and 4.10. No polynomial may vanish, in any order of the factors.
  */
 import { InputError } from '../../support/errors.js';
-import { channelNamed } from '../channels/kinds/index.js';
 import { range } from '../../support/lists.js';
 import { modulo } from '../../support/numbers.js';
 import type { Field } from '../algebra/field.js';
+import { channelNamed } from '../channels/kinds/index.js';
 
 export type ScaleChannel = 'bec' | 'awgn';
 
@@ -45,7 +45,8 @@ function conditionsFor(
   channel: ScaleChannel,
 ): { barred: number[]; polynomials: string[]; arity: number } {
   if (weight === 3) return { barred: [2, 3], polynomials: [], arity: 2 };
-  if (channelNamed(channel).erases) return { barred: [2, 3, 5, 7, 13, 17], polynomials: erasurePairs, arity: 2 };
+  if (channelNamed(channel).erases)
+    return { barred: [2, 3, 5, 7, 13, 17], polynomials: erasurePairs, arity: 2 };
   if (weight === 4) return { barred: [2, 3], polynomials: awgnPairs, arity: 2 };
   if (weight === 5) return { barred: [], polynomials: awgnTriples, arity: 3 };
   throw new InputError(`found ${weight}; the conditions for awgn cover the weights 3 to 5`, 'weight');

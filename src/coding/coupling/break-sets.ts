@@ -4,10 +4,10 @@
  */
 import { groupBy, range } from '../../support/lists.js';
 import { subsets } from '../../support/subsets.js';
+import { createDecoder } from '../decoders/decoder.js';
+import { componentCount } from '../graph/shapes.js';
 import type { Random } from '../random.js';
 import { listedSets, type SetList } from '../sets/set-list.js';
-import { componentCount } from '../sets/shapes.js';
-import { createDecoder } from '../simulation/decoder.js';
 import { columnCount } from '../structure/code.js';
 import type { BaseGraph } from './spreading.js';
 

@@ -5,7 +5,7 @@
 import { TargetError } from '../../support/errors.js';
 import type { Job, Runner } from '../../support/job.js';
 import { chunks, range, sum } from '../../support/lists.js';
-import { closingWalks } from '../lifting/closed-walks.js';
+import { closingWalks } from '../graph/closed-walks.js';
 import { Random } from '../random.js';
 import { type BaseGraph, type Chain, randomOffsets } from './spreading.js';
 

@@ -1,7 +1,7 @@
 /** One circulant for each edge of the base, used again at every position, and chosen to open the cycles that coupling left. */
 import { TargetError } from '../../support/errors.js';
 import { plainJob } from '../../support/job.js';
-import { closingWalks, termsOf } from '../lifting/closed-walks.js';
+import { closingWalks, termsOf } from '../graph/closed-walks.js';
 import { repairShifts } from '../lifting/repair.js';
 import { Random } from '../random.js';
 import type { BaseGraph, Chain } from './spreading.js';

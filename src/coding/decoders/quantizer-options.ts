@@ -1,7 +1,7 @@
 /** A quantizer as a user states it: its schema, and its defaults. */
 import { InputError } from '../../support/errors.js';
 import { optionMap, type OptionsOf } from '../../support/schema.js';
-import type { Quantizer } from '../simulation/quantizer.js';
+import type { Quantizer } from './quantizer.js';
 
 const width = { type: 'integer', minimum: 2, maximum: 16 } as const;
 

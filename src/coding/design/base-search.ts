@@ -5,11 +5,11 @@
  * first, so most moves are rejected by a single run of the recursion. It is a heuristic.
  */
 import { InputError, TargetError } from '../../support/errors.js';
-import { channelNamed } from '../channels/kinds/index.js';
 import { type AnyJob, inPlace, plainJob, type Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
 import { clamp, roundTo } from '../../support/numbers.js';
-import { distanceRatio, distanceShortfall, growthJob } from '../generalized/distance-ratio.js';
+import { channelNamed } from '../channels/kinds/index.js';
+import { distanceRatio, distanceShortfall, growthJob } from '../ensembles/distance-ratio.js';
 import { Random } from '../random.js';
 import { columnDegrees, createProtograph, type Protograph } from '../structure/protograph.js';
 import { floorPenaltyDb } from '../threshold/ranking.js';

@@ -10,8 +10,8 @@
 import { InputError, TargetError } from '../../support/errors.js';
 import { inPlace, type Runner } from '../../support/job.js';
 import { distinctBy, range, sum } from '../../support/lists.js';
+import { matchesRate, parseRate } from '../codes/rate.js';
 import { columnDegrees, designRate, type Protograph, rateLabel } from '../structure/protograph.js';
-import { matchesRate, parseRate } from '../structure/rate.js';
 import { applyVariation } from '../threshold/ranking.js';
 import { defaultThresholdSettings, type ThresholdSettings } from '../threshold/threshold.js';
 import { byDistanceBound, byThreshold, type RowChoice, type RowObjective } from './row-objectives.js';

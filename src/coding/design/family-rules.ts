@@ -1,9 +1,9 @@
 /** The shape of a rate-compatible family that is searched as a whole, and the matrices and moves that it allows. */
 import { InputError } from '../../support/errors.js';
 import { range, sum } from '../../support/lists.js';
+import { matchesRate, parseRate } from '../codes/rate.js';
 import type { Random } from '../random.js';
 import { columnDegrees, createProtograph, type Protograph } from '../structure/protograph.js';
-import { matchesRate, parseRate } from '../structure/rate.js';
 import { degreeTwoCycles } from './base-rules.js';
 
 export interface FamilyShape {

@@ -7,14 +7,14 @@
  * It is a heuristic: a wider beam may find a better pattern.
  */
 import { InputError, TargetError } from '../../support/errors.js';
-import { ascending, distinctBy, range } from '../../support/lists.js';
 import { inPlace, type Runner } from '../../support/job.js';
+import { ascending, distinctBy, range } from '../../support/lists.js';
+import { restateInformation } from '../codes/information.js';
 import { bitsPerColumn, type Code } from '../structure/code.js';
 import { designRate, type Protograph, type PruningOrder, rateLabel } from '../structure/protograph.js';
 import { blocksOf, blockSpans, unionOfSpans } from '../structure/spans.js';
 import { applyVariation, rankByThreshold } from '../threshold/ranking.js';
 import { defaultThresholdSettings, type ThresholdSettings } from '../threshold/threshold.js';
-import { restateInformation } from './information.js';
 
 export interface PruningOptions extends Partial<ThresholdSettings> {
   /** How many columns to choose, or the columns themselves. */

@@ -1,6 +1,8 @@
 import { InputError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 import { codeRate, systematicForm } from '../algebra/encoder.js';
+import { requireInformation, restateInformation } from '../codes/information.js';
+import { parseRate } from '../codes/rate.js';
 import {
   checkCodeSize,
   type Code,
@@ -10,7 +12,6 @@ import {
   sentCount,
 } from '../structure/code.js';
 import type { Member, Rate } from '../structure/protograph.js';
-import { parseRate } from '../structure/rate.js';
 import {
   blockSpans,
   positionsOf,
@@ -20,7 +21,6 @@ import {
   spansOf,
   unionOfSpans,
 } from '../structure/spans.js';
-import { requireInformation, restateInformation } from './information.js';
 
 /** Bits by index or by inclusive range, and whole columns of the protograph. */
 export interface BitChoice {

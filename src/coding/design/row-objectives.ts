@@ -1,10 +1,10 @@
 /** What an extension's rows are chosen by. */
 import { type AnyJob, plainJob, type Runner } from '../../support/job.js';
 import { chunks } from '../../support/lists.js';
+import { permanentBound } from '../ensembles/permanent-bound.js';
 import type { Protograph } from '../structure/protograph.js';
 import { applyVariation, rankByThreshold, rankingJob } from '../threshold/ranking.js';
 import type { ThresholdSettings } from '../threshold/threshold.js';
-import { permanentBound } from './permanent-bound.js';
 
 export interface RowChoice {
   row: number[];

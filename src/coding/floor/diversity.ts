@@ -10,9 +10,6 @@ import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.j
 import { chunks, distinctBy, range, sum } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
 import { binomial, forEachSubset } from '../../support/subsets.js';
-import { Random } from '../random.js';
-import { orbitOf } from '../sets/orbits.js';
-import type { SetList } from '../sets/set-list.js';
 import {
   faidEntries,
   faidLookup,
@@ -20,6 +17,9 @@ import {
   type FaidTable,
   randomFaidTable,
 } from '../decoders/rules/faid-tables.js';
+import { Random } from '../random.js';
+import { orbitOf } from '../sets/orbits.js';
+import type { SetList } from '../sets/set-list.js';
 import {
   designPatternDecoder,
   PatternDecoder,

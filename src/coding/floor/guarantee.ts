@@ -7,11 +7,11 @@ import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.j
 import { range, sum } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
 import { binomial } from '../../support/subsets.js';
+import type { DecoderOptions } from '../decoders/options.js';
 import { factsOf, type Findings, listOrbit, mergeFindings, noFindings } from '../sets/findings.js';
 import { compareLists, orbitNamedBy, orbitOf } from '../sets/orbits.js';
 import { auditedGraphJob, type SetGraph, setGraph, withoutCirculants } from '../sets/set-graph.js';
 import { type SetList, setListOf } from '../sets/set-list.js';
-import type { DecoderOptions } from '../simulation/decoder-options.js';
 import { type Code, sentCount } from '../structure/code.js';
 import {
   commutesWithRotation,

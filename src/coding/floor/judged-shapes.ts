@@ -7,11 +7,11 @@
  * once its channel value outweighs its checks, so it counts only if it carries information itself.
  */
 import { groupBy, range, sum } from '../../support/lists.js';
+import { shapeName } from '../graph/shapes.js';
 import { factsOf, type Shape } from '../sets/findings.js';
 import { setsOfOrbit } from '../sets/orbits.js';
 import { type SetGraph, setGraph } from '../sets/set-graph.js';
 import type { SetList } from '../sets/set-list.js';
-import { shapeName } from '../sets/shapes.js';
 import { spanFlags } from '../structure/spans.js';
 
 export interface JudgedShape extends Shape {

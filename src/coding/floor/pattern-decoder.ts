@@ -4,9 +4,9 @@ import { type LaneArray, Lanes } from '../../kernels/lanes.js';
 import { type Instance, ModuleBuilder } from '../../kernels/module-builder.js';
 import { InputError } from '../../support/errors.js';
 import { crossoverLlr } from '../channels/kinds/bsc.js';
-import { type DecoderDesign, decoderInput, designDecoder } from '../simulation/decoder-design.js';
-import type { DecoderOptions } from '../simulation/decoder-options.js';
-import { loadLookup } from '../simulation/decoder.js';
+import { loadLookup } from '../decoders/decoder.js';
+import { type DecoderDesign, decoderInput, designDecoder } from '../decoders/design.js';
+import type { DecoderOptions } from '../decoders/options.js';
 import { type Code, columnCount, hasParallelCirculants } from '../structure/code.js';
 import { spanFlags } from '../structure/spans.js';
 

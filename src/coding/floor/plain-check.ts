@@ -16,11 +16,11 @@
 import type { Runner } from '../../support/job.js';
 import { ascending, range } from '../../support/lists.js';
 import { roundTo, significant } from '../../support/numbers.js';
-import { capacityPoint } from '../simulation/bounds.js';
+import { capacityPoint } from '../channels/bounds.js';
 import { isGaussian } from '../channels/channel.js';
 import { captureJob } from '../simulation/failures.js';
 import type { CurvePoint, Simulation } from '../simulation/simulate.js';
-import { confidenceInterval } from '../simulation/statistics.js';
+import { confidenceInterval } from '../statistics.js';
 
 export interface PlainFailure {
   frame: number;

@@ -7,11 +7,11 @@
 import type { Alphabet } from '../../kernels/index.js';
 import { InputError } from '../../support/errors.js';
 import { largest, range } from '../../support/lists.js';
-import type { Subgraph } from '../sets/shapes.js';
-import { designDecoder } from '../simulation/decoder-design.js';
-import type { DecoderOptions } from '../simulation/decoder-options.js';
-import { PlainDecoder } from '../simulation/plain-decoder.js';
-import { levelsOf, quantizeUnits } from '../simulation/quantizer.js';
+import { designDecoder } from '../decoders/design.js';
+import type { DecoderOptions } from '../decoders/options.js';
+import { PlainDecoder } from '../decoders/plain-decoder.js';
+import { levelsOf, quantizeUnits } from '../decoders/quantizer.js';
+import type { Subgraph } from '../graph/shapes.js';
 import { type Code, codeFromRows } from '../structure/code.js';
 
 export interface SubgraphRules {

@@ -6,10 +6,10 @@
 import { InputError } from '../../support/errors.js';
 import { sum } from '../../support/lists.js';
 import { clamp } from '../../support/numbers.js';
-import type { Random } from '../random.js';
 import { type Channel, hasNormalLlrs, kindOf, llrMoments } from '../channels/channel.js';
 import { inputDistribution, inputValueCount } from '../channels/input-distribution.js';
-import type { DecoderDesign } from '../simulation/decoder-design.js';
+import type { DecoderDesign } from '../decoders/design.js';
+import type { Random } from '../random.js';
 
 export interface TiltedChannel {
   /** The true LLR of a value that the decoder gets when 0 is sent. */

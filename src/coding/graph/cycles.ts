@@ -6,8 +6,8 @@
  * cost is close to the number of cycles divided by the circulant size. ACE is the sum of (degree - 2) over
  * the variables of a cycle.
  */
-import { range, sum } from '../../support/lists.js';
 import { inPlace, type Job, type Runner } from '../../support/job.js';
+import { range, sum } from '../../support/lists.js';
 import type { Code } from '../structure/code.js';
 import { lengthAt } from '../structure/tanner.js';
 import { countWithSymmetry, type RootedGraph, rootedGraph } from './rooted.js';

@@ -2,12 +2,12 @@
 import { type AnyJob, inPlace, plainJob, type Runner } from '../../support/job.js';
 import { range } from '../../support/lists.js';
 import { codeRate, rankGivenK } from '../algebra/encoder.js';
-import { hasNodes, nodeGraph } from '../generalized/nodes.js';
-import { leastMaceJob } from '../lifting/mace.js';
-import { binaryImage, isNonbinary, type NonbinaryCode, symbolBits } from '../nonbinary/code.js';
+import { hasNodes, nodeGraph } from '../codes/nodes.js';
+import { binaryImage, isNonbinary, type NonbinaryCode, symbolBits } from '../codes/nonbinary.js';
 import type { Code } from '../structure/code.js';
 import { cycleJob } from './cycles.js';
 import { factsJob, inspectGraph, type Inspection, type InspectionOptions } from './inspect.js';
+import { leastMaceJob } from './mace.js';
 
 export interface FullInspection extends Inspection {
   /** Of a nonbinary code. Columns, rows, rank and roles then count symbols, while `k` and `sent` are in bits. */

@@ -1,9 +1,9 @@
-import { blockDegrees } from '../../kernels/layout.js';
+import { blockDegrees } from '../../support/block-matrix.js';
 import { InputError, TargetError } from '../../support/errors.js';
+import { inPlace, plainJob, type Runner } from '../../support/job.js';
 import { range } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
 import { codeRate, rankGivenK } from '../algebra/encoder.js';
-import { inPlace, plainJob, type Runner } from '../../support/job.js';
 import { requireAtMost, sizeLimits } from '../limits.js';
 import { type Code, codeMembers, columnCount, edgeCount, rowCount } from '../structure/code.js';
 import type { Rate } from '../structure/protograph.js';

@@ -1,4 +1,4 @@
-import { blockDegrees } from '../../kernels/layout.js';
+import { blockDegrees } from '../../support/block-matrix.js';
 import { range } from '../../support/lists.js';
 import type { Code } from '../structure/code.js';
 import { type TannerGraph, tannerGraph } from '../structure/tanner.js';

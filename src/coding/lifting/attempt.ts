@@ -2,9 +2,9 @@
 import { type AnyJob, plainJob, type Runner } from '../../support/job.js';
 import { groupBy, range } from '../../support/lists.js';
 import { rankOf } from '../algebra/encoder.js';
-import { nameInformation } from '../design/information.js';
-import { withNodes } from '../generalized/lifted-nodes.js';
-import type { ConstraintNode } from '../generalized/nodes.js';
+import { nameInformation } from '../codes/information.js';
+import { withNodes } from '../codes/lifted-nodes.js';
+import type { ConstraintNode } from '../codes/nodes.js';
 import { girthOf } from '../graph/girth.js';
 import { rootedGraph } from '../graph/rooted.js';
 import { type Circulant, type Code, createCode } from '../structure/code.js';

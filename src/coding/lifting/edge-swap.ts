@@ -11,8 +11,8 @@
 import { TargetError } from '../../support/errors.js';
 import { plainJob } from '../../support/job.js';
 import { grouped } from '../../support/numbers.js';
+import { harmfulWalks, MOST_WALKS } from '../graph/closed-walks.js';
 import { Random } from '../random.js';
-import { harmfulWalks, MOST_WALKS } from './closed-walks.js';
 import { baseEdges, fixedShifts } from './lift-graph.js';
 import { UNPLACED } from './partial-lift.js';
 import type { LiftProblem } from './targets.js';

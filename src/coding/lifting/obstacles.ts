@@ -1,10 +1,10 @@
 /** Proofs that no lift can meet a target. They are quick, and they do not find every such target. */
 import { TargetError } from '../../support/errors.js';
 import { largest, range, sum } from '../../support/lists.js';
-import { permanentBound } from '../design/permanent-bound.js';
+import { permanentBound } from '../ensembles/permanent-bound.js';
+import { genericShifts } from '../graph/closed-walks.js';
 import { columnDegrees, type Protograph, protographMembers } from '../structure/protograph.js';
 import { transpose } from '../structure/tanner.js';
-import { genericShifts } from './closed-walks.js';
 import {
   type AceTarget,
   type BaseEdge,

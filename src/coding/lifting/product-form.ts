@@ -7,7 +7,7 @@
 import { plainJob } from '../../support/job.js';
 import { range } from '../../support/lists.js';
 import { modulo } from '../../support/numbers.js';
-import { harmfulWalks, type Walk } from './closed-walks.js';
+import { harmfulWalks, type Walk } from '../graph/closed-walks.js';
 import { baseEdges } from './lift-graph.js';
 import type { BaseEdge, LiftProblem } from './targets.js';
 import { rootFinder, type Roots } from './walk-sums.js';

@@ -4,8 +4,8 @@
  * of a local minimum. A move costs about as many steps as there are walks through the edges that it tries.
  */
 import { plainJob } from '../../support/job.js';
+import { harmfulWalks, type Walk } from '../graph/closed-walks.js';
 import { Random } from '../random.js';
-import { harmfulWalks, type Walk } from './closed-walks.js';
 import { baseEdges, fixedShifts } from './lift-graph.js';
 import { UNPLACED } from './partial-lift.js';
 import type { LiftProblem } from './targets.js';

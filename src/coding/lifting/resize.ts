@@ -1,5 +1,5 @@
 import { InputError } from '../../support/errors.js';
-import { restateInformation } from '../design/information.js';
+import { restateInformation } from '../codes/information.js';
 import { type Circulant, type Code, createCode } from '../structure/code.js';
 import { blocksOf, blockSpans, coversWholeBlocks, type Span } from '../structure/spans.js';
 

@@ -1,9 +1,12 @@
 /** What a lift must meet. Girth and ACE become one kind of demand: a least ACE for each cycle length. */
 import { InputError } from '../../support/errors.js';
 import { largest, range } from '../../support/lists.js';
-import type { ConstraintNode } from '../generalized/nodes.js';
+import type { ConstraintNode } from '../codes/nodes.js';
+import { selectProtograph } from '../codes/rate.js';
+import type { BaseEdge, Demand } from '../graph/closed-walks.js';
 import { designRate, type Member, type Protograph, rateLabel } from '../structure/protograph.js';
-import { selectProtograph } from '../structure/rate.js';
+
+export type { BaseEdge, Demand };
 
 /** Every cycle up to this length needs at least this ACE. */
 export interface AceTarget {
@@ -36,15 +39,6 @@ export interface LiftTargets extends RateTargets {
   rates?: readonly (RateTargets & { rate: string | number })[];
 }
 
-export interface Demand {
-  /** The leading rows that it holds for. */
-  rows: number;
-  /** At index h, for cycles of length 2h. It never rises with h. */
-  leastAce: number[];
-  /** Set for one rate of a family. */
-  rate?: string;
-}
-
 export interface SetDemand {
   rows: number;
   punctured: number[];
@@ -56,11 +50,6 @@ export interface SetDemand {
 
 /** More ACE than any cycle has, so that asking for it forbids the length. */
 export const FORBIDDEN = 1_000_000;
-
-export interface BaseEdge {
-  row: number;
-  column: number;
-}
 
 /** One stage of lifting. */
 export interface LiftProblem {

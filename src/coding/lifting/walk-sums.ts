@@ -1,7 +1,7 @@
 import { range } from '../../support/lists.js';
 import { greatestCommonDivisor, modulo } from '../../support/numbers.js';
+import type { Walk } from '../graph/closed-walks.js';
 import { packLists, type PackedLists } from '../structure/tanner.js';
-import type { Walk } from './closed-walks.js';
 
 /** For one coefficient c and each value v: the least x with c x + v = 0, or -1. The others follow at `step`. */
 export interface Roots {

@@ -1,5 +1,5 @@
 /** The trapping set of an error pattern: the bits that are wrong again and again. The pattern induces the set. */
-import { bitCount } from '../generalized/component.js';
+import { bitCount } from '../codes/component.js';
 import { cycleOf, type Trajectory } from './trajectory.js';
 import { columnsOf, type SmallCode } from './words.js';
 

@@ -7,11 +7,11 @@ import { InputError } from '../../support/errors.js';
 import { plainJob } from '../../support/job.js';
 import { groupBy, largest, range } from '../../support/lists.js';
 import { greatestCommonDivisor } from '../../support/numbers.js';
-import { bitCount } from '../generalized/component.js';
+import { bitCount } from '../codes/component.js';
 import type { Code } from '../structure/code.js';
 import { type InducedSet, inducedSets } from './induced-sets.js';
-import { findRedundantRows, isTransitive, type RedundantRows } from './transitivity.js';
 import { cycleOf, type NetworkDecoder, outputAt, type Trajectory, WordDecoder } from './trajectory.js';
+import { findRedundantRows, isTransitive, type RedundantRows } from './transitivity.js';
 import { readWord, type SmallCode, smallCode, spanOf, wordText } from './words.js';
 
 export interface NetworkOptions extends NetworkDecoder {

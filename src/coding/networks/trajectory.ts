@@ -5,7 +5,7 @@
 import { TargetError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
-import { bitCount } from '../generalized/component.js';
+import { bitCount } from '../codes/component.js';
 import { votesToFlip } from '../decoders/rules/gallager-b.js';
 import { ruleOf } from '../decoders/rules/index.js';
 

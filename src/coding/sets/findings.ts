@@ -1,7 +1,7 @@
 /** What a search for sets has found, in a form that adds up over tasks. */
+import { componentCount, membersOfChecks, shapeName, type Subgraph } from '../graph/shapes.js';
 import { compareLists, type Orbit } from './orbits.js';
 import type { SetGraph } from './set-graph.js';
-import { componentCount, membersOfChecks, shapeName, type Subgraph } from './shapes.js';
 
 export interface SetFacts extends Subgraph {
   a: number;

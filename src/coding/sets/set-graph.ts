@@ -1,7 +1,7 @@
 import { plainJob } from '../../support/job.js';
+import { decoderGraph, type DecoderGraph } from '../codes/decoder-graph.js';
 import { type RootedGraph, rootedGraph } from '../graph/rooted.js';
 import { type Code, columnCount, expandRows, codeFromRows } from '../structure/code.js';
-import { decoderGraph, type DecoderGraph } from '../structure/decoder-graph.js';
 import { coversWholeBlocks, positionsOf, spanFlags } from '../structure/spans.js';
 import { lengthAt, listAt } from '../structure/tanner.js';
 

@@ -1,5 +1,5 @@
 import { ascending, distinctBy, groupBy, sum } from '../../support/lists.js';
-import type { DecoderGraph } from '../structure/decoder-graph.js';
+import type { DecoderGraph } from '../codes/decoder-graph.js';
 import { compareOrbits, type Findings, type ListedOrbit, type Shape } from './findings.js';
 import { orbitOf, setsOfOrbit } from './orbits.js';
 import { withoutCirculants } from './set-graph.js';

@@ -6,8 +6,8 @@
  * The estimate is unbiased, so by Markov's inequality it is a thousand times too high in at most one case of a
  * thousand. That makes it safe to refuse a search by.
  */
-import { TargetError } from '../../support/errors.js';
 import { durationText } from '../../support/duration.js';
+import { TargetError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 import { Random } from '../random.js';
 import type { Branch, Exploration, ExplorationRequest } from './tree-search.js';

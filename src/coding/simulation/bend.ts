@@ -6,7 +6,7 @@
  * throughout, a multiple of the parabola's bulge is allowed. Where it may turn between the points, it can keep the
  * slope that it came with for any part of the way, and all of that is allowed.
  */
-import { inverseNormalTail } from './statistics.js';
+import { inverseNormalTail } from '../statistics.js';
 
 /** A point of the curve with its interval, all as ln FER. The plot may be turned by half a turn. */
 export interface BandPoint {

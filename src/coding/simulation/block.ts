@@ -1,7 +1,7 @@
 import { LONGEST_ADVANCE, MOST_SLOTS } from '../../kernels/decoder-kernel.js';
 import type { Job } from '../../support/job.js';
-import { NonbinaryLink } from '../nonbinary/link.js';
 import { Link, type LinkSettings } from './link.js';
+import { NonbinaryLink } from './nonbinary-link.js';
 
 /** Takes frames from message to error count, several at a time, each in a slot. */
 export type BlockLink = Pick<

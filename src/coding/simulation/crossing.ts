@@ -8,8 +8,8 @@
  */
 import { range } from '../../support/lists.js';
 import { bisect } from '../../support/numbers.js';
+import { inverseNormalTail } from '../statistics.js';
 import { type BandPoint, type Bulge, bulgeAfter } from './bend.js';
-import { inverseNormalTail } from './statistics.js';
 
 export interface RatedPoint {
   ebn0Db: number;

@@ -1,12 +1,12 @@
 /** Wrong frames: drawn again from their numbers, and decoded again with an eye on every iteration. */
 import type { Job } from '../../support/job.js';
 import { significant } from '../../support/numbers.js';
+import { createDecoder, type Decoder } from '../decoders/decoder.js';
 import { ruleOf } from '../decoders/rules/index.js';
 import { listedSets } from '../sets/set-list.js';
 import type { Code } from '../structure/code.js';
 import { listAt, type TannerGraph, tannerGraph } from '../structure/tanner.js';
 import { runBlock } from './block.js';
-import { createDecoder, type Decoder } from './decoder.js';
 import { Link, type LinkSettings } from './link.js';
 
 /** Columns are those of the decoder's graph. */

@@ -6,17 +6,17 @@ import { type Instance, ModuleBuilder } from '../../kernels/module-builder.js';
 import { RandomKernel } from '../../kernels/random-kernel.js';
 import { InputError } from '../../support/errors.js';
 import { encodingProgram, systematicForm } from '../algebra/encoder.js';
-import type { NonbinaryCode } from '../nonbinary/code.js';
+import { type Channel, checkChannel, isSymmetricChannel } from '../channels/channel.js';
+import type { NonbinaryCode } from '../codes/nonbinary.js';
+import { createDecoder, type Decoder, loadLookup } from '../decoders/decoder.js';
+import { type DecoderDesign, designDecoder } from '../decoders/design.js';
+import type { DecoderOptions } from '../decoders/options.js';
+import type { Decoding } from '../decoders/plain-decoder.js';
+import { limitsOf } from '../decoders/quantizer.js';
 import { listedSets, type SetList } from '../sets/set-list.js';
 import { type Code, columnCount } from '../structure/code.js';
 import { positionsOf, spanFlags } from '../structure/spans.js';
-import { type Channel, checkChannel, isSymmetricChannel } from '../channels/channel.js';
-import { type DecoderDesign, designDecoder } from './decoder-design.js';
-import type { DecoderOptions } from './decoder-options.js';
-import { createDecoder, type Decoder, loadLookup } from './decoder.js';
 import { addLlrSource, type LlrSource, sourceMethod } from './llr-source.js';
-import type { Decoding } from './plain-decoder.js';
-import { limitsOf } from './quantizer.js';
 
 export interface LinkSettings {
   /** A decoder's graph; see `decoderGraph`. */

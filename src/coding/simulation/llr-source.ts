@@ -3,14 +3,14 @@ import { type LaneArray, Lanes } from '../../kernels/lanes.js';
 import { type Instance, type ModuleBuilder, VECTOR_BYTES } from '../../kernels/module-builder.js';
 import { addNormalNoise, TableNoise } from '../../kernels/noise-kernel.js';
 import type { RandomKernel } from '../../kernels/random-kernel.js';
-import { type Code, columnCount, sentCount } from '../structure/code.js';
-import { spanLength } from '../structure/spans.js';
 import { type Channel, hasNormalLlrs, kindOf, llrMoments, noiseLevel } from '../channels/channel.js';
 import { inputDistribution, inputValueCount } from '../channels/input-distribution.js';
-import { type DecoderDesign, decoderInput } from './decoder-design.js';
-import { sendingOrder } from './interleaver.js';
-import { Modem } from './modem.js';
-import { inverseNormalTail } from './statistics.js';
+import { sendingOrder } from '../channels/interleaver.js';
+import { Modem } from '../channels/modem.js';
+import { type DecoderDesign, decoderInput } from '../decoders/design.js';
+import { inverseNormalTail } from '../statistics.js';
+import { type Code, columnCount, sentCount } from '../structure/code.js';
+import { spanLength } from '../structure/spans.js';
 
 export interface LlrSource {
   tune(point: number): void;

@@ -6,7 +6,7 @@
  */
 import { TargetError } from '../../support/errors.js';
 import { clamp, roundTo } from '../../support/numbers.js';
-import { capacityPoint } from './bounds.js';
+import { capacityPoint } from '../channels/bounds.js';
 import { crossingBetween, crossingInterval, type RatedPoint } from './crossing.js';
 import type { CurvePoint, Simulation } from './simulate.js';
 

@@ -3,17 +3,6 @@ import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
 import { significant } from '../../support/numbers.js';
-import { weakBitWarnings } from '../design/information.js';
-import { hasNodes, withoutNodes } from '../generalized/nodes.js';
-import { isNonbinary, type NonbinaryCode } from '../nonbinary/code.js';
-import { systematicImageJob } from '../nonbinary/encoder.js';
-import { checkNonbinaryLink } from '../nonbinary/link.js';
-import type { SetList } from '../sets/set-list.js';
-import { type Code, columnCount, edgeCount, sentCount } from '../structure/code.js';
-import { decoderGraphJob } from '../structure/decoder-graph.js';
-import type { Rate } from '../structure/protograph.js';
-import { spanLength } from '../structure/spans.js';
-import { blockJob, type BlockRequest, type BlockResult, type Tally } from './block.js';
 import {
   type Channel,
   isGaussian,
@@ -22,13 +11,24 @@ import {
   type Place,
   placeOf,
 } from '../channels/channel.js';
-import type { DecoderDesign } from './decoder-design.js';
-import type { DecoderOptions } from './decoder-options.js';
-import { linkParts } from './interleaver.js';
+import { linkParts } from '../channels/interleaver.js';
+import { saturationWarnings } from '../channels/saturation.js';
+import { decoderGraphJob } from '../codes/decoder-graph.js';
+import { weakBitWarnings } from '../codes/information.js';
+import { hasNodes, withoutNodes } from '../codes/nodes.js';
+import { systematicImageJob } from '../codes/nonbinary-encoder.js';
+import { isNonbinary, type NonbinaryCode } from '../codes/nonbinary.js';
+import type { DecoderDesign } from '../decoders/design.js';
+import type { DecoderOptions } from '../decoders/options.js';
+import type { SetList } from '../sets/set-list.js';
+import { confidenceInterval } from '../statistics.js';
+import { type Code, columnCount, edgeCount, sentCount } from '../structure/code.js';
+import type { Rate } from '../structure/protograph.js';
+import { spanLength } from '../structure/spans.js';
+import { blockJob, type BlockRequest, type BlockResult, type Tally } from './block.js';
 import { designLink, type LinkSettings } from './link.js';
+import { checkNonbinaryLink } from './nonbinary-link.js';
 import { type PointStore, runPoint, type StopRule } from './point.js';
-import { saturationWarnings } from './saturation.js';
-import { confidenceInterval } from './statistics.js';
 
 export interface SimulationOptions {
   channel: Channel;

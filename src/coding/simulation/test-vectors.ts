@@ -1,16 +1,16 @@
 /** Frames with every value that a hardware decoder should reproduce. The noise is that of a simulation's first frames. */
-import { blockDegrees } from '../../kernels/layout.js';
+import { blockDegrees } from '../../support/block-matrix.js';
 import type { Job } from '../../support/job.js';
 import { largest } from '../../support/lists.js';
 import { createEncoder, type Encoder } from '../algebra/encoder.js';
+import { linkParts } from '../channels/interleaver.js';
+import { decoderGraph } from '../codes/decoder-graph.js';
+import { createDecoder, type Decoder } from '../decoders/decoder.js';
+import { decoderInput, type DecoderDesign, designDecoder } from '../decoders/design.js';
+import { limitsOf } from '../decoders/quantizer.js';
 import type { Code } from '../structure/code.js';
-import { decoderGraph } from '../structure/decoder-graph.js';
 import { positionsOf } from '../structure/spans.js';
-import { decoderInput, type DecoderDesign, designDecoder } from './decoder-design.js';
-import { createDecoder, type Decoder } from './decoder.js';
-import { linkParts } from './interleaver.js';
 import { Link, type LinkSettings } from './link.js';
-import { limitsOf } from './quantizer.js';
 
 /** All values are integers, one for each column of the whole matrix. */
 export interface TestVector {

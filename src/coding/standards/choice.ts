@@ -1,6 +1,6 @@
 import { InputError } from '../../support/errors.js';
+import { matchesRate, parseRate } from '../codes/rate.js';
 import type { Rate } from '../structure/protograph.js';
-import { matchesRate, parseRate } from '../structure/rate.js';
 
 export interface SizeChoice {
   k?: number;

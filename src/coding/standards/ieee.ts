@@ -1,9 +1,9 @@
 /** The codes of IEEE 802.11n (Wi-Fi) and IEEE 802.16e (WiMAX). All have 24 block columns. */
 import { InputError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
+import { parseRate } from '../codes/rate.js';
 import { resizeCode } from '../lifting/resize.js';
 import { type Circulant, type Code, createCode } from '../structure/code.js';
-import { parseRate } from '../structure/rate.js';
 import { chooseListed, type Listed, numbersIn, type SizeChoice } from './choice.js';
 import { wifiTables, wimaxTables } from './ieee-tables.js';
 

@@ -4,9 +4,9 @@
  */
 import { InputError } from '../../support/errors.js';
 import { ascending, range } from '../../support/lists.js';
+import { parseRate } from '../codes/rate.js';
 import { requireAtMost, sizeLimits } from '../limits.js';
 import { type Circulant, type Code, codeMember, columnCount, createCode } from '../structure/code.js';
-import { parseRate } from '../structure/rate.js';
 import { spansBelow, spansOf } from '../structure/spans.js';
 import { numbersIn, type SizeChoice } from './choice.js';
 import { nrBaseGraphs } from './nr-tables.js';

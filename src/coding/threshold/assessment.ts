@@ -1,8 +1,8 @@
 /** What a threshold figure stands for: convergence to no errors at all, or a waterfall that ends in a floor. */
 import { plainJob } from '../../support/job.js';
-import { channelNamed } from '../channels/kinds/index.js';
 import { significant } from '../../support/numbers.js';
-import type { DecoderOptions } from '../simulation/decoder-options.js';
+import { channelNamed } from '../channels/kinds/index.js';
+import type { DecoderOptions } from '../decoders/options.js';
 import type { Protograph } from '../structure/protograph.js';
 import { hasTrueThreshold } from './bounded-columns.js';
 import { decoderResidualBer, decoderWaterfallEbn0Db } from './decoder-threshold.js';

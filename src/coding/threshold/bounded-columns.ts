@@ -8,8 +8,8 @@
  *
  * The result is exact. It costs edges x sweeps, and a staircase takes one sweep for each row.
  */
-import { syndromesOf } from '../generalized/component.js';
-import { type ConstraintNode, hasNodes } from '../generalized/nodes.js';
+import { syndromesOf } from '../codes/component.js';
+import { type ConstraintNode, hasNodes } from '../codes/nodes.js';
 import type { Protograph } from '../structure/protograph.js';
 
 interface Edge {

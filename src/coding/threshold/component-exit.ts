@@ -7,9 +7,9 @@
  * Functions for Binary Input Memoryless Symmetric Channels" (2006), which is exact for a single parity check.
  */
 import { ascending, range } from '../../support/lists.js';
-import { channelNamed } from '../channels/kinds/index.js';
 import { clamp } from '../../support/numbers.js';
-import { type Checks, syndromesOf } from '../generalized/component.js';
+import { channelNamed } from '../channels/kinds/index.js';
+import { type Checks, syndromesOf } from '../codes/component.js';
 import { requireAtMost } from '../limits.js';
 import { meanOverLlr } from './capacity.js';
 

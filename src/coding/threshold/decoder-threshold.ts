@@ -1,7 +1,7 @@
 /** The threshold of a protograph under a real decoder: quantized min-sum, with its schedule and its iterations. */
 import { plainJob } from '../../support/job.js';
 import { fromDecibels } from '../../support/numbers.js';
-import type { DecoderOptions } from '../simulation/decoder-options.js';
+import type { DecoderOptions } from '../decoders/options.js';
 import type { Protograph } from '../structure/protograph.js';
 import { hasTrueThreshold } from './bounded-columns.js';
 import { evolveMinSum } from './min-sum-evolution.js';

@@ -1,5 +1,5 @@
 import { ascending } from '../../support/lists.js';
-import { SAFE_DEGREE } from '../design/information.js';
+import { SAFE_DEGREE } from '../codes/information.js';
 import { columnDegrees, designRate, type Protograph } from '../structure/protograph.js';
 
 /**

@@ -6,7 +6,7 @@
  */
 import { range, sum } from '../../support/lists.js';
 import { clamp } from '../../support/numbers.js';
-import { normalMass } from '../simulation/statistics.js';
+import { normalMass } from '../statistics.js';
 import { channelMoments, type EvolutionGraph, type MinSumModel } from './min-sum-model.js';
 
 /** The chance of each whole number from `lowest` up. */

@@ -1,11 +1,11 @@
 /** What an analysis of a quantized min-sum decoder needs to know of the decoder and of the protograph. */
+import { namesOf } from '../../support/entries.js';
 import { InputError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 import { fromDecibels } from '../../support/numbers.js';
-import { namesOf } from '../../support/entries.js';
+import { completeDecoder, type DecoderOptions } from '../decoders/options.js';
+import { limitsOfWidth } from '../decoders/quantizer.js';
 import { ruleOf, rules } from '../decoders/rules/index.js';
-import { completeDecoder, type DecoderOptions } from '../simulation/decoder-options.js';
-import { limitsOfWidth } from '../simulation/quantizer.js';
 import { designRate, type Protograph } from '../structure/protograph.js';
 import { informationIndices } from './information.js';
 

@@ -8,7 +8,7 @@
  * 0.3 dB, and this one by some 0.02 dB. One run costs iterations x edges x levels.
  */
 import { largest, range, sum } from '../../support/lists.js';
-import { normalTail } from '../simulation/statistics.js';
+import { normalTail } from '../statistics.js';
 import { channelMoments, type EvolutionGraph, type MinSumModel } from './min-sum-model.js';
 
 /** The normal tail is read off a table, from -REACH to REACH. */

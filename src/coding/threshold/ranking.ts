@@ -1,5 +1,5 @@
-import { chunks } from '../../support/lists.js';
 import type { Job, Runner } from '../../support/job.js';
+import { chunks } from '../../support/lists.js';
 import type { Protograph } from '../structure/protograph.js';
 import { hasTrueThreshold } from './bounded-columns.js';
 import { thresholdEbn0Db, type ThresholdSettings } from './threshold.js';

@@ -3,8 +3,8 @@
  * their reciprocals. On AWGN the number is an SNR, which is an approximation. On the erasure channel it is
  * -ln of the erasure probability, which is exact. One run costs iterations x edges.
  */
-import { ensembleOf, hasNodes } from '../generalized/nodes.js';
 import { channelNamed } from '../channels/kinds/index.js';
+import { ensembleOf, hasNodes } from '../codes/nodes.js';
 import type { Protograph } from '../structure/protograph.js';
 import { componentTransfer, type Transfer } from './component-exit.js';
 import { erasureReciprocal, reciprocal, reciprocalTable } from './reciprocal.js';

@@ -10,8 +10,8 @@
  * rule of success would only measure itself. The figure is then the place of the waterfall (`waterfall.ts`).
  */
 import { sum } from '../../support/lists.js';
-import { channelNamed } from '../channels/kinds/index.js';
 import { fromDecibels, significant } from '../../support/numbers.js';
+import { channelNamed } from '../channels/kinds/index.js';
 import { designRate, type Protograph, type Rate } from '../structure/protograph.js';
 import { hasTrueThreshold } from './bounded-columns.js';
 import { equivocation, snrAtEquivocation } from './capacity.js';
@@ -175,7 +175,9 @@ export function waterfallPoint(
   limit: number,
 ): number {
   const succeeds = trialOf(protograph, channel, settings, 'waterfall');
-  return channelNamed(channel).axis.isSnr ? leastEbn0Db(succeeds, limit) : greatestProbability(succeeds, limit);
+  return channelNamed(channel).axis.isSnr
+    ? leastEbn0Db(succeeds, limit)
+    : greatestProbability(succeeds, limit);
 }
 
 /**

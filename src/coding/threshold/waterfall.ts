@@ -6,7 +6,7 @@
  * share in between finds the jump. Where it falls smoothly, as with a short staircase, a twentieth lies near the
  * foot of the steep part. A fixed error rate would not serve: the channel alone meets it at high code rates.
  */
-import { normalTail } from '../simulation/statistics.js';
+import { normalTail } from '../statistics.js';
 import { designRate, type Protograph } from '../structure/protograph.js';
 import { boundedColumns } from './bounded-columns.js';
 

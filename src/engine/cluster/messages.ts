@@ -2,9 +2,9 @@
 import { randomBytes } from 'node:crypto';
 import { serialize } from 'node:v8';
 import { Ajv } from 'ajv';
+import type { OptionsOf } from '../../support/schema.js';
 import { digestOf, sha256 } from '../digest.js';
 import { fingerprintOnDisk } from '../fingerprint.js';
-import type { OptionsOf } from '../../support/schema.js';
 import type { AnyStep } from '../step.js';
 import { ID_PATTERN } from './keyspace.js';
 

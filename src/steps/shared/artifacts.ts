@@ -1,5 +1,5 @@
-import { hasNodes, protographWithNodes } from '../../coding/generalized/nodes.js';
-import { isNonbinary, type NonbinaryCode } from '../../coding/nonbinary/code.js';
+import { hasNodes, protographWithNodes } from '../../coding/codes/nodes.js';
+import { isNonbinary, type NonbinaryCode } from '../../coding/codes/nonbinary.js';
 import type { SetList } from '../../coding/sets/set-list.js';
 import type { Code } from '../../coding/structure/code.js';
 import { designRate, type Protograph } from '../../coding/structure/protograph.js';

@@ -8,11 +8,11 @@ import {
   kindOf,
 } from '../../coding/channels/channel.js';
 import { constellationOf } from '../../coding/channels/modulations/index.js';
-import type { DecoderOptions } from '../../coding/simulation/decoder-options.js';
+import type { DecoderOptions } from '../../coding/decoders/options.js';
 import type { Rate } from '../../coding/structure/protograph.js';
-import type { OptionsOf } from '../../support/schema.js';
 import { InputError } from '../../support/errors.js';
 import { roundTo, type Sweep, sweepLength, sweepValues } from '../../support/numbers.js';
+import type { OptionsOf } from '../../support/schema.js';
 import { optionMap } from './define.js';
 
 export const { modulation: modulationOption, interleaver: interleaverOption } = channelSchema.properties;

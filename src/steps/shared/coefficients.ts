@@ -1,7 +1,7 @@
 /** The coefficients of a nonbinary lift, for specs, results and the report. */
 import { Field } from '../../coding/algebra/field.js';
-import type { Coefficients } from '../../coding/nonbinary/coefficients.js';
-import type { RowImage } from '../../coding/nonbinary/row-images.js';
+import type { Coefficients } from '../../coding/lifting/coefficients.js';
+import type { RowImage } from '../../coding/lifting/row-images.js';
 import type { Block } from '../../report/blocks.js';
 import { range } from '../../support/lists.js';
 import type { Shown } from './define.js';

@@ -1,6 +1,6 @@
 /** What the steps for generalized protographs share. */
-import type { ComponentCode } from '../../coding/generalized/component.js';
-import { hasNodes } from '../../coding/generalized/nodes.js';
+import type { ComponentCode } from '../../coding/codes/component.js';
+import { hasNodes } from '../../coding/codes/nodes.js';
 import {
   designRate,
   type Protograph,

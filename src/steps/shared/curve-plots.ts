@@ -1,5 +1,5 @@
 /** How error-rate curves are shown and written, whether simulated, estimated or imported. */
-import { type Channel, isGaussian, type Place } from '../../coding/channels/channel.js';
+import { type Channel, kindOf, type Place } from '../../coding/channels/channel.js';
 import { writeCsv } from '../../formats/write-csv.js';
 import type { Plot, PlotPoint, Series } from '../../report/blocks.js';
 import { groupBy } from '../../support/lists.js';
@@ -21,11 +21,7 @@ export interface Curve {
 }
 
 function axisTitle(channel: Channel): string {
-  return isGaussian(channel)
-    ? 'Eb/N0 (dB)'
-    : channel.kind === 'bsc'
-      ? 'Crossover probability'
-      : 'Erasure probability';
+  return kindOf(channel).axis.title;
 }
 
 export function abscissa({ ebn0Db, probability }: Place): number {

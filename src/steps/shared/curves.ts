@@ -1,9 +1,9 @@
 /** What the steps that simulate have in common: resuming, progress, and the table of points. */
-import { ruleOf } from '../../coding/decoders/rules/index.js';
 import { type Channel, isGaussian } from '../../coding/channels/channel.js';
-import type { DecoderOptions } from '../../coding/simulation/decoder-options.js';
+import type { DecoderOptions } from '../../coding/decoders/options.js';
+import { messageBits } from '../../coding/decoders/quantizer.js';
+import { ruleOf } from '../../coding/decoders/rules/index.js';
 import { type PointRecord, shareDone } from '../../coding/simulation/point.js';
-import { messageBits } from '../../coding/simulation/quantizer.js';
 import type { CurvePoint, SimulationHooks } from '../../coding/simulation/simulate.js';
 import { spanLength } from '../../coding/structure/spans.js';
 import { digestOf } from '../../engine/digest.js';

@@ -1,7 +1,7 @@
-import type { OptionsOf } from '../../support/schema.js';
 import type { AnyStep, StepDefinition, Stored } from '../../engine/step.js';
 import type { Block } from '../../report/blocks.js';
 import { InputError } from '../../support/errors.js';
+import type { OptionsOf } from '../../support/schema.js';
 
 export { optionMap } from '../../support/schema.js';
 

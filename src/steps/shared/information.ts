@@ -1,5 +1,5 @@
 /** What steps say about a code's information bits. */
-import { informationWarnings, weakBitWarnings } from '../../coding/design/information.js';
+import { informationWarnings, weakBitWarnings } from '../../coding/codes/information.js';
 import type { Code } from '../../coding/structure/code.js';
 import { plainJob } from '../../support/job.js';
 import { columnList } from './design-options.js';

@@ -1,6 +1,6 @@
-import type { SetList } from '../../coding/sets/set-list.js';
 import type { Channel } from '../../coding/channels/channel.js';
-import type { DecoderOptions } from '../../coding/simulation/decoder-options.js';
+import type { DecoderOptions } from '../../coding/decoders/options.js';
+import type { SetList } from '../../coding/sets/set-list.js';
 import type { ErrorPattern, FailedFrame } from '../../coding/simulation/failures.js';
 import type { Code } from '../../coding/structure/code.js';
 import { groupBy } from '../../support/lists.js';

@@ -1,4 +1,4 @@
-import { capacityPoint, normalApproximationFer, randomCodingFer } from '../../coding/simulation/bounds.js';
+import { capacityPoint, normalApproximationFer, randomCodingFer } from '../../coding/channels/bounds.js';
 import { type Channel, isGaussian } from '../../coding/channels/channel.js';
 import type { Rate } from '../../coding/structure/protograph.js';
 import type { Series } from '../../report/blocks.js';

@@ -1,5 +1,5 @@
-import type { Assessment } from '../../coding/threshold/assessment.js';
 import { channelNamed } from '../../coding/channels/kinds/index.js';
+import type { Assessment } from '../../coding/threshold/assessment.js';
 import { capacityEbn0Db } from '../../coding/threshold/capacity.js';
 import type { Trajectory } from '../../coding/threshold/threshold.js';
 import type { Block, Series } from '../../report/blocks.js';

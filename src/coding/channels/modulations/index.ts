@@ -2,8 +2,8 @@ import { entryNamed } from '../../../support/entries.js';
 import { bpsk } from './bpsk.js';
 import type { Constellation } from './constellation.js';
 import { qam16 } from './qam-16.js';
-import { qam64 } from './qam-64.js';
 import { qam256 } from './qam-256.js';
+import { qam64 } from './qam-64.js';
 import { qpsk } from './qpsk.js';
 
 // prettier-ignore

@@ -4,11 +4,11 @@
  * Diversity" (2013). Messages run from -3 to 3. A table says what a bit that received 1 sends, given the
  * messages on its other two edges. It is symmetric, so its upper triangle is enough.
  */
-import { FAID_LOOKUP_BYTES, faidChannel, faidIndex, faidMessage } from './faid-packing.js';
 import { InputError } from '../../../support/errors.js';
 import { range } from '../../../support/lists.js';
 import { clamp } from '../../../support/numbers.js';
 import type { Random } from '../../random.js';
+import { FAID_LOOKUP_BYTES, faidChannel, faidIndex, faidMessage } from './faid-packing.js';
 
 /** A name from the paper, or the 28 entries of the upper triangle, row by row. */
 export type FaidTable = string | readonly number[];

@@ -7,14 +7,7 @@ import { type Alphabet, CheckNode, Lanes, vector, type Wat } from '../../../kern
 import { InputError } from '../../../support/errors.js';
 import { range } from '../../../support/lists.js';
 import { significant } from '../../../support/numbers.js';
-import {
-  alphabetOf,
-  limitsOf,
-  nearestLevel,
-  type Quantizer,
-  quantizeUnits,
-  stepOf,
-} from '../../simulation/quantizer.js';
+import { alphabetOf, limitsOf, nearestLevel, type Quantizer, quantizeUnits, stepOf } from '../quantizer.js';
 import type { CheckRule, Completed, Degrees, PlainCheck, Rule, RuleDesign } from './rule.js';
 import { inFloatingPoint, largestMagnitude, quantized, updateBySignAndMagnitude } from './soft.js';
 

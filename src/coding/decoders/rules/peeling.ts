@@ -1,5 +1,5 @@
 /** The erasure decoder: a check with one unknown bit gives its value. That is min-sum on the values -1, 0 and 1. */
-import { alphabetOf } from '../../simulation/quantizer.js';
+import { alphabetOf } from '../quantizer.js';
 import { minSumCheck, uncorrected } from './min-sum.js';
 import type { Rule } from './rule.js';
 import { narrowestLane } from './soft.js';

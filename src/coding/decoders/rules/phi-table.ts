@@ -7,7 +7,7 @@ import type { Alphabet, CheckNode, Wat } from '../../../kernels/index.js';
 import { InputError } from '../../../support/errors.js';
 import { range, sum } from '../../../support/lists.js';
 import { clamp } from '../../../support/numbers.js';
-import { quantizeUnits } from '../../simulation/quantizer.js';
+import { quantizeUnits } from '../quantizer.js';
 import type { CheckRule } from './rule.js';
 import { largestMagnitude, updateBySignAndMagnitude } from './soft.js';
 

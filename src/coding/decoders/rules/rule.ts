@@ -3,8 +3,8 @@
  * its limits, its symmetry, its plain twin and its kernel piece; other code asks the entry, and never its name.
  */
 import type { Alphabet, Arithmetic, VectorRule } from '../../../kernels/index.js';
-import type { PostProcessing } from '../../simulation/post-processing.js';
-import type { Quantizer } from '../../simulation/quantizer.js';
+import type { PostProcessing } from '../post-processing.js';
+import type { Quantizer } from '../quantizer.js';
 
 /** The options that every rule has. */
 export interface CommonOptions {

@@ -9,7 +9,7 @@ import {
   messageBits,
   type Quantizer,
   quantizeUnits,
-} from '../../simulation/quantizer.js';
+} from '../quantizer.js';
 import type { CheckRule, Completed, Degrees, PlainCheck, RuleDesign } from './rule.js';
 
 export function narrowestLane(largestValue: number, atLeast: LaneName = 'i8'): LaneName {

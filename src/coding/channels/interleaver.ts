@@ -1,0 +1,80 @@
+/**
+ * The order in which a code's bits go on the air. With QAM the bits of a symbol are unequally reliable, and with
+ * fading they share a gain, so the order changes the error rate.
+ */
+import { range } from '../../support/lists.js';
+import type { DecoderGraph } from '../codes/decoder-graph.js';
+import { Random } from '../random.js';
+import { type Code, columnCount } from '../structure/code.js';
+import { positionsOf, spanFlags } from '../structure/spans.js';
+import { type Channel, type Interleaver, isSymmetricChannel, kindOf } from './channel.js';
+import { constellationOf } from './modulations/index.js';
+
+/** The sent columns from the left, then the repeats. */
+function columnOrder(code: Code): number[] {
+  const isPunctured = spanFlags(code.punctured, columnCount(code));
+  const sent = range(0, isPunctured.length).filter((column) => !isPunctured[column]);
+  return [...sent, ...positionsOf(code.repeated)];
+}
+
+/** Reads the columns as a circle from `firstSent` on, and goes round again for each further copy of a bit. */
+function circularOrder(code: Code): number[] {
+  const columns = columnCount(code);
+  const start = code.firstSent ?? 0;
+  const copiesSoFar = new Int32Array(columns);
+  const places = columnOrder(code).map((column) => {
+    const round = copiesSoFar[column]++;
+    return round * columns + ((column - start + columns) % columns);
+  });
+  return places.sort((left, right) => left - right).map((place) => (place + start) % columns);
+}
+
+/**
+ * 3GPP TS 38.212, clause 5.4.2.2: the bits fill one row for each bit of a symbol, and each column is a symbol. So
+ * the first bits, which are systematic, take the most reliable places. The standard always sends whole symbols;
+ * here the bits that are left over go last.
+ */
+function rowsToSymbols(bits: number[], perSymbol: number): number[] {
+  const symbols = Math.floor(bits.length / perSymbol);
+  const interleaved = range(0, symbols).flatMap((symbol) =>
+    range(0, perSymbol).map((row) => bits[row * symbols + symbol]),
+  );
+  return [...interleaved, ...bits.slice(interleaved.length)];
+}
+
+const orders: Record<Interleaver, (code: Code, perSymbol: number) => number[]> = {
+  none: columnOrder,
+  nr: (code, perSymbol) => rowsToSymbols(circularOrder(code), perSymbol),
+  // The permutation is part of the link, so it depends on the length alone and not on the seed of the noise.
+  random(code) {
+    const bits = columnOrder(code);
+    return new Random(bits.length).shuffled(bits);
+  },
+};
+
+/** The column of each bit on the air. */
+export function sendingOrder(code: Code, channel: Channel): Int32Array {
+  return Int32Array.from(orders[channel.interleaver ?? 'none'](code, constellationOf(channel).bitsPerSymbol));
+}
+
+function orderMatters(channel: Channel): boolean {
+  const sharesFading = kindOf(channel).fading !== undefined && constellationOf(channel).bitsPerSymbol > 1;
+  return sharesFading || !isSymmetricChannel(channel);
+}
+
+/** The channel with the interleaver of the code's standard, unless it names one or the order plays no part. */
+export function withOwnInterleaver({ interleaver }: Code, channel: Channel): Channel {
+  return interleaver && !channel.interleaver && orderMatters(channel) ? { ...channel, interleaver } : channel;
+}
+
+/** What a link needs to send a code: the decoder's graph, where in it sending starts, and the channel. */
+export function linkParts(
+  code: Code,
+  { code: graph, originalColumns }: DecoderGraph,
+  given: Channel,
+): { code: Code; channel: Channel } {
+  const channel = withOwnInterleaver(code, given);
+  if (!channel.interleaver) return { code: graph, channel };
+  const firstSent = originalColumns.filter((column) => column < (code.firstSent ?? 0)).length;
+  return { code: { ...graph, firstSent }, channel };
+}

@@ -1,0 +1,58 @@
+import { groupBy, range, sum } from '../../support/lists.js';
+import { symbolBits } from '../codes/nonbinary.js';
+import type { Channel } from './channel.js';
+import { Modem } from './modem.js';
+
+/** The bits that one axis of the constellation and one code symbol have in common. */
+interface Overlap {
+  /** Where the symbol's likelihoods start. */
+  start: number;
+  mask: number;
+  /** For each label of the axis, those bits as they stand in the symbol. */
+  bitsOfLabel: number[];
+}
+
+/**
+ * Gives the exact likelihood of each value of each code symbol. The symbols' bits are sent in order, lowest first,
+ * and need not line up with the constellation. The other bits of an axis are summed out as if equally likely.
+ */
+export class SymbolModem extends Modem {
+  /** By the first bit of each axis. */
+  private readonly overlaps: Overlap[][];
+  private readonly sums: Float64Array;
+
+  /** @param target Has q entries for each symbol of the code, and those of the sent symbols are multiplied. */
+  constructor(
+    channel: Channel,
+    private readonly q: number,
+    sentSymbols: readonly number[],
+    private readonly target: Float64Array,
+  ) {
+    const width = symbolBits(q);
+    super(channel, sentSymbols.length * width);
+    const { axes, bitsPerAxis } = this;
+    this.sums = new Float64Array(q);
+    this.overlaps = range(0, this.bits.length).map((first) => {
+      if (first % (axes * bitsPerAxis) >= axes) return [];
+      const places = range(0, bitsPerAxis)
+        .map((bit) => ({ inLabel: 1 << (bitsPerAxis - 1 - bit), place: first + bit * axes }))
+        .filter(({ place }) => place < sentSymbols.length * width);
+      return [...groupBy(places, ({ place }) => Math.floor(place / width))].map(([symbol, shared]) => {
+        const bitsOfLabel = range(0, 1 << bitsPerAxis).map((label) =>
+          sum(shared.map(({ inLabel, place }) => (label & inLabel ? 1 << (place % width) : 0))),
+        );
+        return { start: sentSymbols[symbol] * q, mask: bitsOfLabel[bitsOfLabel.length - 1], bitsOfLabel };
+      });
+    });
+  }
+
+  protected override receive(received: number, gain: number, sigma: number, first: number): void {
+    const { sums, target, q, likelihoods } = this;
+    this.weighLabels(received / sigma, gain / sigma);
+    for (const { start, mask, bitsOfLabel } of this.overlaps[first]) {
+      for (const bits of bitsOfLabel) sums[bits] = 0;
+      for (let label = 0; label < bitsOfLabel.length; label++) sums[bitsOfLabel[label]] += likelihoods[label];
+      for (let value = 0; value < q; value++) target[start + value] *= sums[value & mask];
+    }
+  }
+}

@@ -1,0 +1,73 @@
+/** Turns a decoder's options into exact arithmetic for one code. `docs/decoders.md` defines that arithmetic. */
+import type { Arithmetic } from '../../kernels/index.js';
+import { blockDegrees } from '../../support/block-matrix.js';
+import { InputError } from '../../support/errors.js';
+import { largest } from '../../support/lists.js';
+import { clamp } from '../../support/numbers.js';
+import { hasNodes } from '../codes/nodes.js';
+import { requireAtMost, sizeLimits } from '../limits.js';
+import type { Code } from '../structure/code.js';
+import { completeDecoder, type DecoderOptions } from './options.js';
+import type { PostProcessing } from './post-processing.js';
+import { quantizeUnits } from './quantizer.js';
+import { ruleOf } from './rules/index.js';
+import type { CheckRule, DecoderInput } from './rules/rule.js';
+
+export interface DecoderDesign {
+  arithmetic: Arithmetic<CheckRule>;
+  iterations: number;
+  earlyStop: boolean;
+  input: DecoderInput;
+  /** Whether negating the input exactly negates every message. */
+  isSymmetric: boolean;
+  /** Tables that are tried in turn, until decoding ends in a codeword. */
+  lookups?: Int8Array[];
+  postProcessing?: PostProcessing;
+  window?: number;
+  /** Set for windows and MAP nodes, which decode one frame at a time, outside the kernel that draws it. */
+  decodesApart?: boolean;
+  warnings: string[];
+}
+
+export function designDecoder(code: Code, given: DecoderOptions): DecoderDesign {
+  const options = completeDecoder(given);
+  const { schedule, iterations, earlyStop, postProcessing, window } = options;
+  if (window !== undefined) checkWindow(code, window);
+  // Sum-product is the MAP decoder of a single parity check, so an ordinary code needs nothing else.
+  const isMap = options.components === 'map' && hasNodes(code);
+  const columns = blockDegrees(code);
+  const largestRow = largest(code.blockRows.map((row) => row.length));
+  requireAtMost(largestRow, sizeLimits.decodedRowDegree, 'ones in a row to decode', 'from');
+  const ofRule = ruleOf(options).design(options, { columns, largestColumn: largest(columns), largestRow });
+  const arithmetic = { ...ofRule.arithmetic, schedule };
+  const design = { iterations, earlyStop, isSymmetric: true, warnings: [], ...ofRule, arithmetic };
+  if (!postProcessing && !window && !isMap) return design;
+  // All three take a posterior of 0 for bit 0.
+  return {
+    ...design,
+    postProcessing,
+    window,
+    decodesApart: isMap || window !== undefined,
+    isSymmetric: false,
+  };
+}
+
+function checkWindow({ coupling }: Code, window: number): void {
+  if (!coupling) throw new InputError('a window needs a terminated chain from couple', 'decoder.window');
+  const [memory, positions] = [coupling.rows.length - coupling.columns.length, coupling.rows.length];
+  if (window <= memory || window > positions)
+    throw new InputError(
+      `found ${window}; for this chain it runs from ${memory + 1} to ${positions}`,
+      'decoder.window',
+    );
+}
+
+/** A channel LLR as the decoder takes it. */
+export function decoderInput(llr: number, input: DecoderInput): number {
+  if (input === 'float') return clamp(llr, -CERTAIN_LLR, CERTAIN_LLR);
+  if (input === 'hard') return llr < 0 ? -1 : 1;
+  return input === 'erasure' ? Math.sign(llr) : quantizeUnits(llr / input.unit, input);
+}
+
+/** Stands for an infinite LLR in floating point. */
+const CERTAIN_LLR = 1e6;

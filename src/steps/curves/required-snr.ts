@@ -1,0 +1,124 @@
+import { decoderSchema, completeDecoder } from '../../coding/decoders/options.js';
+import { checkNonbinaryLink } from '../../coding/simulation/nonbinary-link.js';
+import { findRequiredSnr, type RequiredSnr } from '../../coding/simulation/required-snr.js';
+import { Simulation, simulationJobs } from '../../coding/simulation/simulate.js';
+import { anyCodeInput, NONBINARY_CODE, setsInput, takesAnyCodeOrAudit } from '../shared/artifacts.js';
+import {
+  codewordOption,
+  interleaverOption,
+  modulationOption,
+  plainChannel,
+} from '../shared/channel-options.js';
+import { curveCsv, errorRatePlot, errorRateSeries } from '../shared/curve-plots.js';
+import { simulationHooks } from '../shared/curves.js';
+import { defineStep, optionMap } from '../shared/define.js';
+import { fixed, instanceTable, scientific } from '../shared/presentation.js';
+
+function intervalWarnings({ ebn0DbLow, ebn0DbHigh, points }: RequiredSnr): string[] {
+  const [first, last] = [points[0], points[points.length - 1]].map(({ ebn0Db = 0 }) => ebn0Db);
+  if (ebn0DbLow >= first && ebn0DbHigh <= last) return [];
+  return [
+    `the interval reaches beyond the simulated points, ${first} to ${last} dB, so that end is extrapolated or unbounded; ` +
+      `raise frameErrors${ebn0DbHigh > last ? ' or maxEbn0Db' : ''}`,
+  ];
+}
+
+export default defineStep({
+  name: 'required-snr',
+  summary: 'Finds the Eb/N0 at which a target FER is met.',
+  description:
+    'Simulates until two close points lie on either side of the target, and interpolates the logarithm of the FER. ' +
+    'The 95% interval comes from all points, and a flat curve takes a few more for it. ' +
+    'Result: `ebn0Db` with its interval `ebn0DbLow` to `ebn0DbHigh`, `esn0Db`, `targetFer`, `warnings`, and the `points` as in `simulate`.',
+  module: import.meta.url,
+  schema: optionMap(
+    {
+      targetFer: {
+        type: 'number',
+        minimum: 1e-12,
+        maximum: 0.5,
+        description: 'The frame error rate to meet.',
+      },
+      channel: {
+        ...optionMap({
+          kind: { enum: ['awgn', 'rayleigh'], default: 'awgn', description: 'As in simulate.' },
+          modulation: modulationOption,
+          interleaver: interleaverOption,
+        }),
+        default: {},
+        description: 'The channel, without points.',
+      },
+      decoder: decoderSchema,
+      codeword: codewordOption,
+      frameErrors: {
+        type: 'integer',
+        minimum: 5,
+        maximum: 1e6,
+        default: 100,
+        description: 'Errors for each point.',
+      },
+      resolutionDb: {
+        type: 'number',
+        minimum: 0.001,
+        default: 0.125,
+        description: 'The widest gap between the two points around the target.',
+      },
+      maxEbn0Db: {
+        type: 'number',
+        maximum: 80,
+        description: 'Where the search gives up. Default: 10 dB above the capacity limit.',
+      },
+    },
+    ['targetFer', 'decoder'],
+  ),
+  input: takesAnyCodeOrAudit,
+  isSeeded: true,
+  jobs: simulationJobs,
+  complete(given) {
+    const decoder = completeDecoder(given.decoder);
+    return { ...given, decoder, channel: plainChannel(given.channel, decoder) };
+  },
+  checkInput({ channel, decoder }, kind) {
+    if (kind === NONBINARY_CODE) checkNonbinaryLink(channel, decoder);
+  },
+  async run(context) {
+    const { options, runner, seed, inputs } = context;
+    const { targetFer, channel, decoder } = options;
+    const simulation = await Simulation.of(
+      anyCodeInput(inputs),
+      { ...options, seed, sets: setsInput(inputs) },
+      runner,
+      simulationHooks(context, channel),
+    );
+    const { points, ...found } = await findRequiredSnr(simulation, options);
+    const { esn0Db } = simulation.locate(found.ebn0Db);
+    return {
+      result: {
+        accuracy: 'estimate',
+        targetFer,
+        ...found,
+        esn0Db,
+        ...simulation.rate,
+        channel: simulation.settings.channel,
+        decoder,
+        points,
+        warnings: [...simulation.warningsFor(points), ...intervalWarnings({ ...found, points })],
+      },
+      files: { 'curve.csv': curveCsv(points) },
+    };
+  },
+  summarize: ({ targetFer, ebn0Db }) => `FER ${scientific(targetFer)} at ${fixed(ebn0Db, 3)} dB`,
+  present: (instances) => [
+    instanceTable(instances, {
+      FER: ({ targetFer }) => scientific(targetFer),
+      'Eb/N0 (dB)': ({ ebn0Db }) => fixed(ebn0Db, 3),
+      '95% interval': ({ ebn0DbLow, ebn0DbHigh }) =>
+        `${ebn0DbLow === null ? '-∞' : fixed(ebn0DbLow, 3)} – ${fixed(ebn0DbHigh, 3)}`,
+    }),
+    errorRatePlot(
+      instances[0].result.channel,
+      'fer',
+      instances.map(({ name, result }) => errorRateSeries(name, result.points, 'fer')),
+    ),
+  ],
+});

@@ -1,0 +1,231 @@
+import { decoderSchema, completeDecoder } from '../../coding/decoders/options.js';
+import { captureJob, type FailedFrame } from '../../coding/simulation/failures.js';
+import { checkNonbinaryLink } from '../../coding/simulation/nonbinary-link.js';
+import { MOST_FAILED_FRAMES } from '../../coding/simulation/point.js';
+import {
+  type CurvePoint,
+  defaultStop,
+  Simulation,
+  simulationJobs,
+  sweep,
+} from '../../coding/simulation/simulate.js';
+import type { StepContext, StepOutput } from '../../engine/step.js';
+import type { Block, Series } from '../../report/blocks.js';
+import { InputError } from '../../support/errors.js';
+import { distinctBy } from '../../support/lists.js';
+import type { OptionsOf } from '../../support/schema.js';
+import {
+  anyCodeInput,
+  GENERALIZED_CODE,
+  NONBINARY_CODE,
+  setsInput,
+  takesAnyCodeOrAudit,
+} from '../shared/artifacts.js';
+import {
+  codewordOption,
+  pointsOf,
+  readSweptChannel,
+  type SweptChannel,
+  sweptChannelSchema,
+} from '../shared/channel-options.js';
+import { abscissa, curveCsv, curvePlots, curveSummary } from '../shared/curve-plots.js';
+import { decoderText, pointTable, simulationHooks } from '../shared/curves.js';
+import { defineStep, optionMap, type Shown } from '../shared/define.js';
+import {
+  type ClassCount,
+  classCounts,
+  classText,
+  failuresFile,
+  type KeptFrames,
+} from '../shared/kept-frames.js';
+import { type LimitCurves, limitNames, limitSeries, limitsJob } from '../shared/limit-curves.js';
+
+const schema = optionMap(
+  {
+    channel: sweptChannelSchema,
+    decoder: decoderSchema,
+    codeword: codewordOption,
+    stop: {
+      ...optionMap({
+        frameErrors: {
+          type: 'integer',
+          minimum: 1,
+          maximum: 1e15,
+          default: defaultStop.frameErrors,
+          description: 'A point ends on this frame error.',
+        },
+        maxFrames: {
+          type: 'integer',
+          minimum: 1,
+          maximum: 1e15,
+          default: defaultStop.maxFrames,
+          description: 'Or on this frame.',
+        },
+        targetFer: {
+          type: 'number',
+          exclusiveMinimum: 0,
+          maximum: 1,
+          description: 'The sweep ends with the first point at or below this FER.',
+        },
+      }),
+      default: {},
+      description: 'When to stop. Raising a limit later runs only the missing frames.',
+    },
+    limits: {
+      type: 'array',
+      items: { enum: limitNames },
+      uniqueItems: true,
+      default: [],
+      description: 'Limits for the same k and n to plot against.',
+    },
+    keepFailures: {
+      type: 'integer',
+      minimum: 0,
+      maximum: MOST_FAILED_FRAMES,
+      default: 0,
+      description: 'How many wrong frames of each point to keep, in failures.json and for replay.',
+    },
+  },
+  ['channel', 'decoder'],
+);
+
+type Options = Omit<OptionsOf<typeof schema>, 'channel' | 'decoder'> & {
+  channel: SweptChannel;
+  decoder: KeptFrames['decoder'];
+};
+
+interface Result extends Pick<KeptFrames, 'channel' | 'decoder'> {
+  accuracy: 'estimate';
+  k: number;
+  sent: number;
+  codeword: string;
+  points: (CurvePoint & { failureClasses?: ClassCount[] })[];
+  limits?: LimitCurves;
+  warnings: string[];
+}
+
+async function run(context: StepContext<Options>): Promise<StepOutput<Result>> {
+  const { options, runner, seed } = context;
+  const { codeword } = options;
+  const hasComponents = context.inputs[0].artifact?.kind === GENERALIZED_CODE;
+  const decoder = hasComponents ? { components: 'rows' as const, ...options.decoder } : options.decoder;
+  const { channel } = options.channel;
+  const curve: CurvePoint[] = [];
+  const hooks = simulationHooks(context, channel, ({ point, tally }) =>
+    context.preview((): Result => ({
+      ...result,
+      points: [...curve.filter((done) => abscissa(done) !== point), simulation.describe(point, tally)],
+    })),
+  );
+  const simulation = await Simulation.of(
+    anyCodeInput(context.inputs),
+    { channel, decoder, codeword, seed, sets: setsInput(context.inputs) },
+    runner,
+    hooks,
+  );
+  const { rate, settings } = simulation;
+  const result: Result = {
+    accuracy: 'estimate',
+    ...rate,
+    channel: settings.channel,
+    decoder,
+    codeword,
+    points: [],
+    warnings: simulation.warningsFor([]),
+  };
+
+  const capture = runner.open(captureJob, settings);
+  const frames: FailedFrame[] = [];
+  for await (const { point, failedFrames } of sweep(
+    simulation,
+    pointsOf(options.channel, rate),
+    options.stop,
+  )) {
+    const kept = await Promise.all(
+      failedFrames.slice(0, options.keepFailures).map((frame) => capture({ point: abscissa(point), frame })),
+    );
+    frames.push(...kept);
+    curve.push(point);
+    result.points.push(options.keepFailures > 0 ? { ...point, failureClasses: classCounts(kept) } : point);
+  }
+  result.warnings = simulation.warningsFor(curve);
+  if (options.limits.length > 0) {
+    result.limits = await runner.open(
+      limitsJob,
+      null,
+    )({ wanted: options.limits, channel, rate, points: curve.map(abscissa) });
+  }
+  const files = { 'curve.csv': curveCsv(curve) };
+  if (options.keepFailures === 0) return { result, files, artifact: { kind: 'curve', data: null } };
+  const kept: KeptFrames = {
+    graph: settings.code,
+    columns: simulation.originalColumns,
+    channel,
+    decoder,
+    sets: setsInput(context.inputs),
+    frames,
+  };
+  return {
+    result,
+    files: { ...files, 'failures.json': failuresFile(kept) },
+    artifact: { kind: 'curve', data: kept },
+  };
+}
+
+function detailsOf({ label, result }: Shown<Result>): Block[] {
+  const { k, sent, decoder, channel, points } = result;
+  const sending = [channel.modulation, channel.kind].filter(Boolean).join(' on ');
+  const link = channel.interleaver ? `${sending}, interleaver ${channel.interleaver}` : sending;
+  const endings = points
+    .filter(({ failureClasses }) => failureClasses?.length)
+    .map((point) => `${abscissa(point)}: ${classText(point.failureClasses ?? [])}`);
+  return [
+    pointTable(points, `${label && `${label}: `}(${sent}, ${k}), ${link}, ${decoderText(decoder)}`),
+    ...(endings.length > 0
+      ? [{ type: 'listing' as const, text: ['The kept frames ended as follows.', ...endings].join('\n') }]
+      : []),
+  ];
+}
+
+/** Instances that differ only in their decoder share their limits. */
+function limitsOf(instances: Shown<Result>[]): Series[] {
+  const distinct = distinctBy(instances, ({ result }) =>
+    JSON.stringify([result.k, result.sent, result.channel.kind, result.channel.modulation]),
+  );
+  return distinct.flatMap(({ label, result }) =>
+    limitSeries(result.limits ?? {}, distinct.length > 1 ? `, ${label}` : ''),
+  );
+}
+
+export default defineStep({
+  name: 'simulate',
+  summary: 'Measures frame and bit error rates by Monte Carlo simulation.',
+  description:
+    'Of a family it takes the lowest rate. Result: `k`, `sent`, `channel`, `decoder`, `codeword`, `limits`, `warnings`, and `points`, each with ' +
+    '`ebn0Db`, `esn0Db` and `sigma` (or `probability`), `frames`, `frameErrors`, `fer`, `ferLow`, `ferHigh`, `bitErrors`, `ber`, `berLow`, ' +
+    '`berHigh`, `undetectedErrors`, `meanIterations`, `saturatedShare`, `zeroShare` and, for kept frames, `failureClasses`. ' +
+    'The points are also in `curve.csv`.',
+  module: import.meta.url,
+  schema,
+  input: takesAnyCodeOrAudit,
+  output: 'curve',
+  isSeeded: true,
+  jobs: [...simulationJobs, captureJob, limitsJob],
+  complete(given): Options {
+    const decoder = completeDecoder(given.decoder);
+    return { ...given, decoder, channel: readSweptChannel(given.channel, decoder) };
+  },
+  checkInput({ channel, decoder, keepFailures }, kind) {
+    if (kind !== NONBINARY_CODE) return;
+    checkNonbinaryLink(channel.channel, decoder);
+    if (keepFailures > 0)
+      throw new InputError('the frames of a nonbinary code cannot be kept', 'keepFailures');
+  },
+  run,
+  summarize: (result) => curveSummary(result),
+  present(instances) {
+    const key =
+      'Bars are 95% intervals. An open triangle is a point without errors, drawn at its upper limit.';
+    return [...curvePlots(instances, limitsOf), { type: 'text', text: key }, ...instances.flatMap(detailsOf)];
+  },
+});

@@ -1,0 +1,216 @@
+import type { Channel } from '../../coding/channels/channel.js';
+import { expectedSaturation, saturationWarnings } from '../../coding/channels/saturation.js';
+import { weakBitWarnings } from '../../coding/codes/information.js';
+import { designDecoder } from '../../coding/decoders/design.js';
+import type { DecoderOptions } from '../../coding/decoders/options.js';
+import { decoderSchema, completeDecoder } from '../../coding/decoders/options.js';
+import { type SampledPoint, sampleFloor, samplingJobs } from '../../coding/floor/importance-sampling.js';
+import { checkBySampling, type CheckedPoint } from '../../coding/floor/subgraph-check.js';
+import { type ShapeEstimate, subgraphFloor, subgraphJobs } from '../../coding/floor/subgraph.js';
+import { requireTiltable } from '../../coding/floor/tilts.js';
+import { isWholeList, type SetList } from '../../coding/sets/set-list.js';
+import { type Code, sentCount } from '../../coding/structure/code.js';
+import type { Rate } from '../../coding/structure/protograph.js';
+import { spanLength } from '../../coding/structure/spans.js';
+import type { Block } from '../../report/blocks.js';
+import { groupBy, sum } from '../../support/lists.js';
+import { grouped, significant } from '../../support/numbers.js';
+import { setsInput, takesAudit } from '../shared/artifacts.js';
+import { pointsOf, readSweptChannel, sweptChannelSchema } from '../shared/channel-options.js';
+import { abscissa, curveCsv, curvePlots, curveSummary } from '../shared/curve-plots.js';
+import { decoderText } from '../shared/curves.js';
+import { defineStep, optionMap, requireOwnOptions, type Shown } from '../shared/define.js';
+import { scientific, tableOf } from '../shared/presentation.js';
+
+interface Result extends Rate {
+  accuracy: 'estimate';
+  method: string;
+  channel: Channel;
+  decoder: DecoderOptions;
+  points: (CheckedPoint & Partial<SampledPoint>)[];
+  aimedSets?: number;
+  shapes?: ShapeEstimate[];
+  warnings: string[];
+}
+
+const count = { type: 'integer', minimum: 1, maximum: 1e13 } as const;
+
+function warningsOf({ points, aimedSets }: Pick<Result, 'points' | 'aimedSets'>, sets: SetList): string[] {
+  const doubts = groupBy(
+    points.flatMap((point) => point.doubts.map((doubt) => ({ doubt, point }))),
+    ({ doubt }) => doubt,
+  );
+  const warnings = [...doubts].map(
+    ([doubt, all]) =>
+      `do not trust the estimate at ${all.map(({ point }) => significant(abscissa(point), 5)).join(', ')}: ${doubt}`,
+  );
+  const isCutShort =
+    aimedSets !== undefined && (!isWholeList(sets) || aimedSets < sum(sets.orbits.map(({ size }) => size)));
+  return isCutShort
+    ? [
+        ...warnings,
+        `only the first ${grouped(aimedSets)} sets were aimed at; see maxSets, and the audit's maxListed`,
+      ]
+    : warnings;
+}
+
+/** As a simulation of the same link would warn. */
+function linkWarnings(code: Code, { channel, decoder, points, k, sent }: Omit<Result, 'warnings'>): string[] {
+  const { input, warnings } = designDecoder(code, decoder);
+  const shares = points.map((point) => ({
+    ...point,
+    saturatedShare: expectedSaturation(channel, abscissa(point), k / sent, input),
+  }));
+  return [...warnings, ...weakBitWarnings(code), ...saturationWarnings(channel, shares)];
+}
+
+function detailsOf({ label, result: { points, shapes, decoder } }: Shown<Result>): Block[] {
+  const percent = (share: number): string => `${Math.round(100 * share)}%`;
+  const table = tableOf(
+    points,
+    {
+      point: (point) => significant(abscissa(point), 5),
+      FER: ({ fer }) => scientific(fer),
+      '95% interval': ({ ferLow, ferHigh }) =>
+        ferLow < ferHigh ? `${scientific(ferLow)} – ${scientific(ferHigh)}` : undefined,
+      sampled: ({ sampledFer }) => (sampledFer === undefined ? undefined : scientific(sampledFer)),
+      decoded: ({ frames }) => grouped(frames),
+      failed: ({ frameErrors }) => grouped(frameErrors),
+      'effective errors': ({ effectiveErrors }) => effectiveErrors,
+      'heaviest frame': ({ largestShare }) => largestShare && percent(largestShare),
+      'plain failures reached': ({ check }) =>
+        check && `${check.reached} of ${check.reached + check.missed} at ${significant(check.point, 5)}`,
+      'main classes': ({ classes }) =>
+        classes
+          ?.slice(0, 3)
+          .map(({ a, b, share }) => `(${a},${b}) ${percent(share)}`)
+          .join(', '),
+    },
+    `${label && `${label}: `}${decoderText(decoder)}`,
+  );
+  if (!shapes) return [table];
+  return [
+    table,
+    tableOf(shapes, {
+      shape: ({ a, b }) => `(${a},${b})`,
+      sets: (shape) => grouped(shape.count),
+      'failing vectors': ({ failingVectors, vectors, complete }) =>
+        `${grouped(failingVectors)} of ${grouped(vectors)}${complete ? '' : ' samples'}`,
+      'probability at each point': ({ probabilities }) => probabilities.map(scientific).join(', '),
+    }),
+  ];
+}
+
+export default defineStep({
+  name: 'floor',
+  summary: 'Estimates the error floor from the sets that an audit lists.',
+  description:
+    'The estimate misses failures that no listed set leads to, the waterfall among them; a plain simulation measures their share, and `ferHigh` allows for it. Result: `k`, `sent`, `channel`, `decoder`, `warnings`, and `points` as in simulate, ' +
+    'in which `frames` and `frameErrors` count what was decoded and what failed, and `doubts` say why not to trust one. Importance sampling adds `aimedSets`, ' +
+    "and to each point `effectiveErrors`, the heaviest frame's `largestShare`, the `classes` with their `share`, and `check`: the `point` and `fer` of that simulation, and how many of its failures were `reached`, `missed`, or in the `waterfall`. " +
+    'The method subgraph adds `sampledFer` to each point, and `shapes`, each with the `count` of its sets that hold information bits, `vectors`, `failingVectors` and, by point, the `probabilities` that one set fails.',
+  module: import.meta.url,
+  schema: optionMap(
+    {
+      method: {
+        enum: ['importance-sampling', 'subgraph'],
+        default: 'importance-sampling',
+        description:
+          'The real decoder on the whole code, or a quantized flooding decoder on each shape alone.',
+      },
+      channel: sweptChannelSchema,
+      decoder: decoderSchema,
+      precision: {
+        type: 'number',
+        minimum: 0.001,
+        maximum: 1,
+        description:
+          'Sampling: a point ends once its sampling error is this small, relative to the FER, and has stayed so. Default 0.2.',
+      },
+      maxFrames: { ...count, description: 'Sampling: or after this many frames. Default 200,000.' },
+      maxSets: {
+        ...count,
+        description: 'Sampling: the most sets to aim at, rotations included. Default 200,000.',
+      },
+      checkFrames: {
+        ...count,
+        minimum: 1000,
+        description:
+          'The most frames for each point of the plain simulation that checks the estimate. Default: ten times those sampled, less for a long code.',
+      },
+      outside: {
+        enum: ['top', 'ramp', 'both'],
+        description:
+          "Subgraph: what the rest of the code sends, as in the paper's row sets I, II and III. Default top.",
+      },
+      rampIterations: {
+        ...count,
+        description: 'Subgraph: how long the ramp stays on each level. Default 3.',
+      },
+      judge: {
+        enum: ['any', 'last'],
+        description:
+          'Subgraph: a set passes if it is right after any iteration, or after the last. Default any.',
+      },
+      maxShapes: {
+        ...count,
+        description: 'Subgraph: how many absorbing shapes to try, worst first. Default 8.',
+      },
+      maxVectors: {
+        ...count,
+        maximum: 1e11,
+        description: 'Subgraph: up to this many vectors of levels are all tried. Default 20,000,000.',
+      },
+      samples: {
+        ...count,
+        maximum: 1e10,
+        description: 'Subgraph: otherwise this many are sampled at each point. Default 200,000.',
+      },
+    },
+    ['channel', 'decoder'],
+  ),
+  input: takesAudit,
+  output: 'curve',
+  isSeeded: true,
+  jobs: [...samplingJobs, ...subgraphJobs],
+  complete(given) {
+    requireOwnOptions(given, given.method, {
+      'importance-sampling': ['precision', 'maxFrames', 'maxSets'],
+      subgraph: ['outside', 'rampIterations', 'judge', 'maxShapes', 'maxVectors', 'samples'],
+    });
+    const decoder = completeDecoder({
+      ...(given.method === 'subgraph' && { schedule: 'flooding' }),
+      ...given.decoder,
+    });
+    const channel = readSweptChannel(given.channel, decoder);
+    requireTiltable(channel.channel);
+    return { ...given, decoder, channel };
+  },
+  async run({ options, inputs, seed, runner }) {
+    const sets = setsInput(inputs) as SetList;
+    const {
+      method,
+      decoder,
+      channel: { channel },
+    } = options;
+    const rate = { k: spanLength(sets.graph.code.information ?? []), sent: sentCount(sets.graph.code) };
+    const settings = { ...options, channel, seed, points: pointsOf(options.channel, rate) };
+    const floor = await (method === 'subgraph'
+      ? subgraphFloor(sets, settings, runner)
+      : sampleFloor(sets, settings, runner));
+    const points =
+      method === 'subgraph' ? await checkBySampling(sets, settings, floor.points, runner) : floor.points;
+    const found = { accuracy: 'estimate' as const, method, ...rate, channel, decoder, ...floor, points };
+    const result: Result = {
+      ...found,
+      warnings: [...warningsOf(found, sets), ...linkWarnings(sets.graph.code, found)],
+    };
+    return {
+      result,
+      files: { 'curve.csv': curveCsv(points) },
+      artifact: { kind: 'curve', data: null },
+    };
+  },
+  summarize: (result) => curveSummary(result),
+  present: (instances) => [...curvePlots(instances), ...instances.flatMap(detailsOf)],
+});

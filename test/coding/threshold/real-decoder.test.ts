@@ -1,0 +1,151 @@
+import { describe, expect, test } from 'vitest';
+import {
+  createProtograph,
+  decoderThresholdEbn0Db,
+  liftProtograph,
+  matchRate,
+  searchFamily,
+  selectCode,
+  simulate,
+} from '../../../src/index.js';
+import { degreeTwoCycles } from '../../../src/coding/design/base-rules.js';
+import type { DecoderOptions } from '../../../src/coding/decoders/options.js';
+import { edgeCount } from '../../../src/coding/structure/code.js';
+import { columnDegrees } from '../../../src/coding/structure/protograph.js';
+import { errorRatesByIteration } from '../../../src/coding/threshold/decoder-threshold.js';
+import { evolutionGraph, minSumModel } from '../../../src/coding/threshold/min-sum-model.js';
+import { MomentEvolution } from '../../../src/coding/threshold/min-sum-moments.js';
+import { sum } from '../../../src/support/lists.js';
+import { bisect } from '../../../src/support/numbers.js';
+
+const uniform = (bits: number, step: number, more = {}) => ({
+  kind: 'uniform' as const,
+  bits,
+  step,
+  ...more,
+});
+const sixBit: DecoderOptions = { rule: 'offset-min-sum', iterations: 12, quantizer: uniform(6, 0.5) };
+const rows = [
+  [1, 1, 1, 1, 0, 1, 1, 0, 0],
+  [1, 1, 0, 1, 1, 1, 1, 1, 0],
+  [0, 1, 1, 1, 1, 1, 0, 1, 0],
+  [1, 0, 1, 0, 1, 0, 0, 0, 1],
+];
+const irregular = createProtograph(rows, { punctured: [0] });
+
+describe('density evolution of a real decoder', () => {
+  test.each<[string, typeof irregular, DecoderOptions]>([
+    ['layered offset min-sum', irregular, { ...sixBit, iterations: 3 }],
+    ['flooding', irregular, { ...sixBit, iterations: 4, schedule: 'flooding' }],
+    [
+      'a factor, and a narrow channel',
+      irregular,
+      {
+        rule: 'normalized-min-sum',
+        factor: 0.7,
+        iterations: 3,
+        quantizer: uniform(5, 1, { channelBits: 3 }),
+      },
+    ],
+    [
+      'parallel edges and a shortened column',
+      createProtograph(
+        [
+          [1, 2, 1, 2, 1],
+          [2, 1, 2, 1, 2],
+        ],
+        { shortened: [1] },
+      ),
+      { rule: 'min-sum', iterations: 3, schedule: 'flooding', quantizer: uniform(3, 1.5) },
+    ],
+  ])('gives the bit error rate of a long code: %s', async (_, protograph, decoder) => {
+    const { code } = await liftProtograph(protograph, { size: 1009, girth: 8 });
+    const [{ ber }] = await simulate(code, {
+      channel: { kind: 'awgn' },
+      decoder: { ...decoder, earlyStop: false },
+      points: [2.5],
+      stop: { frameErrors: 1000 },
+    });
+    expect(ber / errorRatesByIteration(protograph, decoder, 2.5).at(-1)!).toBeCloseTo(1, 1);
+  });
+
+  test('a column that is never recovered leaves no threshold', () => {
+    expect(decoderThresholdEbn0Db(createProtograph([[2, 1, 1]], { punctured: [0] }), sixBit)).toBe(Infinity);
+  });
+
+  test.each<[DecoderOptions]>([
+    [sixBit],
+    [{ ...sixBit, schedule: 'flooding', iterations: 25 }],
+    [{ rule: 'normalized-min-sum', iterations: 12, quantizer: uniform(6, 0.5) }],
+  ])('two moments come within 0.05 dB of it: %j', (decoder) => {
+    const evolution = new MomentEvolution(evolutionGraph(irregular), minSumModel(decoder));
+    const estimate = bisect(0, 6, (ebn0Db) => evolution.bitErrorRate(ebn0Db) < 1e-4, 14);
+    expect(Math.abs(estimate - decoderThresholdEbn0Db(irregular, decoder, 1e-4))).toBeLessThan(0.05);
+  });
+
+  test.each<[DecoderOptions, string]>([
+    [{ ...sixBit, rule: 'sum-product' }, 'covers min-sum'],
+    [{ rule: 'min-sum' }, 'needs a uniform quantizer'],
+    [{ ...sixBit, quantizer: uniform(9, 0.1) }, 'up to 8'],
+    [{ ...sixBit, quantizer: uniform(6, 0.5, { posteriorBits: 6 }) }, 'exact sums'],
+    [{ ...sixBit, window: 3 }, 'does not cover window'],
+  ])('refuses what it does not model: %j', (decoder, message) => {
+    expect(() => decoderThresholdEbn0Db(irregular, decoder)).toThrow(message);
+  });
+});
+
+describe('the search for a family', () => {
+  const shape = {
+    rows: 4,
+    columns: 10,
+    punctured: [0],
+    rates: ['1/2', '3/4', '2/3'],
+    maxEdges: [40, 29, 29],
+    decoder: { ...sixBit, iterations: 8, quantizer: uniform(5, 0.5) },
+    targetBer: 1e-4,
+    attempts: 1,
+  };
+
+  test('keeps its rules, improves on its start, and reports the codes that rate matching gives', async () => {
+    const [start, { protograph, rates }] = await Promise.all(
+      [30, 600].map((moves) => searchFamily({ ...shape, moves })),
+    );
+    const core = protograph.matrix.slice(0, 4).map((row) => row.slice(0, 10));
+    expect([degreeTwoCycles(core), Math.min(...columnDegrees(core).slice(0, 7))]).toEqual([0, 3]);
+    expect(rates.map(({ rate }) => rate)).toEqual(['6/8', '6/9', '6/12']);
+    expect(sum(rates.map(({ ebn0Db }) => ebn0Db))).toBeLessThan(
+      sum(start.rates.map(({ ebn0Db }) => ebn0Db)) - 0.1,
+    );
+
+    const { code } = await liftProtograph(protograph, { size: 16 });
+    const members = [8, 9, 12].map((columns) => matchRate(code, { n: 16 * columns }));
+    expect(members.map((member) => edgeCount(member) / 16)).toEqual(rates.map(({ edges }) => edges));
+    expect(rates.filter(({ edges }, index) => edges > [29, 29, 40][index])).toEqual([]);
+    expect(members[1].blockRows).toEqual(selectCode(code, '2/3').blockRows);
+    const highest = createProtograph(core, { punctured: [0, 9] });
+    expect(rates[0].ebn0Db).toBe(decoderThresholdEbn0Db(highest, shape.decoder, 1e-4));
+  });
+
+  test('a weight favours its rate', async () => {
+    const [low, high] = await Promise.all(
+      [
+        [1, 0.01, 0.01],
+        [0.01, 1, 0.01],
+      ].map((weights) => searchFamily({ ...shape, weights, moves: 400 })),
+    );
+    expect([low.rates[2].ebn0Db < high.rates[2].ebn0Db, high.rates[0].ebn0Db < low.rates[0].ebn0Db]).toEqual([
+      true,
+      true,
+    ]);
+  });
+
+  test.each([
+    [{ rates: ['1/2', '0.7', '2/3'] }, 'the nearest is 6/9'],
+    [{ rates: ['1/2', '2/4', '2/3'] }, 'listed twice'],
+    [{ maxEdges: [40, 29] }, 'found 2 values for 3 rates'],
+    [{ maxEdges: [40, 29, 26] }, 'at least 27 edges'],
+    [{ punctured: [6] }, 'only the information columns'],
+  ])('refuses %j', async (change, message) => {
+    await expect(searchFamily({ ...shape, ...change })).rejects.toThrow(message);
+  });
+});
