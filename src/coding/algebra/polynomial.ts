@@ -141,6 +141,11 @@ function dot(left: Pair, right: Pair): Polynomial {
   return multiply(left[0], right[0]) ^ multiply(left[1], right[1]);
 }
 
+function inTurn([upper, lower]: Steps, later: Steps): Steps {
+  const joined = (row: Pair): Pair => [dot(row, [upper[0], lower[0]]), dot(row, [upper[1], lower[1]])];
+  return [joined(later[0]), joined(later[1])];
+}
+
 /** Two consecutive remainders, and the steps that gave them. */
 interface Euclid {
   pair: Pair;
@@ -159,11 +164,7 @@ function afterLeadingSteps({ pair, steps }: Euclid, lowest: number): Euclid {
   const leading = halfEuclid([firstHigh, secondHigh]);
   const remainder = (row: number): Polynomial =>
     (leading.pair[row] << BigInt(lowest)) ^ dot(leading.steps[row], [firstLow, secondLow]);
-  const joined = (row: Pair): Pair => [
-    dot(row, [steps[0][0], steps[1][0]]),
-    dot(row, [steps[0][1], steps[1][1]]),
-  ];
-  return { pair: [remainder(0), remainder(1)], steps: [joined(leading.steps[0]), joined(leading.steps[1])] };
+  return { pair: [remainder(0), remainder(1)], steps: inTurn(steps, leading.steps) };
 }
 
 /** Runs until the second remainder has less than half the degree that the first has now. */
@@ -181,6 +182,19 @@ function halfEuclid(pair: Pair): Euclid {
   return state;
 }
 
+/** Runs until the second remainder is 0. The later steps are joined first, which keeps the products short. */
+function wholeEuclid(pair: Pair): Euclid {
+  let state: Euclid = { pair, steps: NO_STEPS };
+  if (degreeOf(pair[1]) <= SHORT_REMAINDERS) {
+    while (state.pair[1] !== 0n) state = afterDivision(state);
+    return state;
+  }
+  if (degreeOf(pair[0]) > degreeOf(pair[1])) state = halfEuclid(pair);
+  if (state.pair[1] !== 0n) state = afterDivision(state);
+  const rest = wholeEuclid(state.pair);
+  return { pair: rest.pair, steps: inTurn(state.steps, rest.steps) };
+}
+
 export interface CommonDivisor {
   divisor: Polynomial;
   /** The divisor is the sum of the two polynomials, each times its factor. */
@@ -191,13 +205,8 @@ export interface CommonDivisor {
 
 /** The greatest common divisor of two polynomials, of which the first is not 0. */
 export function extendedGcd(first: Polynomial, second: Polynomial): CommonDivisor {
-  let state: Euclid = { pair: [first, second], steps: NO_STEPS };
-  while (state.pair[1] !== 0n) {
-    const [higher, lower] = state.pair.map(degreeOf);
-    if (higher > lower && lower > SHORT_REMAINDERS) state = afterLeadingSteps(state, 0);
-    if (state.pair[1] !== 0n) state = afterDivision(state);
-  }
-  return { divisor: state.pair[0], factors: state.steps[0], cancelling: state.steps[1] };
+  const { pair, steps } = wholeEuclid([first, second]);
+  return { divisor: pair[0], factors: steps[0], cancelling: steps[1] };
 }
 
 /** Circulants of one size Z, as polynomials modulo x^Z + 1. The term x^s is the circulant with shift s. */
