@@ -5,6 +5,8 @@ import type { BaseEdge } from './targets.js';
 export const UNPLACED = -1;
 export const UNREACHED = 0x3fff_ffff;
 const NO_EDGE = -1;
+/** A byte for each node stays in the processor's cache where its distance would not. */
+const [UNSEEN, ON_FRONTIER, PASSED] = [0, 1, 2];
 
 /** For each check of the lifted graph, the shortest cycles that an edge from the root to it would close. */
 export interface Surroundings {
@@ -26,6 +28,7 @@ export class PartialLift {
   private readonly weight: Float64Array[];
   private readonly leastAce: Int32Array[];
   private readonly queuedAt: Int32Array[];
+  private readonly marks: Uint8Array[];
   private readonly frontiers: Int32Array[];
   /** Edges followed so far: the measure of work. */
   work = 0;
@@ -43,6 +46,7 @@ export class PartialLift {
     this.leastAce = perNode();
     this.queuedAt = perNode();
     this.frontiers = perNode();
+    this.marks = this.distance.map(({ length }) => new Uint8Array(length));
     this.weight = this.distance.map(({ length }) => new Float64Array(length));
   }
 
@@ -152,24 +156,58 @@ export class PartialLift {
     this.distance[0][root] = 0;
     this.weight[0][root] = 1;
     this.frontiers[0][0] = root;
+    for (const marks of this.marks) marks.fill(UNSEEN);
+    this.marks[0][root] = PASSED;
+    const firstWanted = (onlyRow ?? 0) * this.size;
     let missing = onlyRow === undefined ? this.distance[1].length : this.size;
+    const endOfWanted = firstWanted + missing;
     for (let depth = 1, count = 1; depth <= deepest && count > 0 && missing > 0; depth++) {
       const side = depth & 1;
-      const [distance, weight, frontier] = [this.distance[side], this.weight[side], this.frontiers[side]];
-      const sourceWeight = this.weight[1 - side];
-      let reached = 0;
-      this.step(skipped, depth, count, (from, to, block) => {
-        if (distance[to] < depth) return;
-        if (distance[to] > depth) {
-          distance[to] = depth;
-          weight[to] = 0;
-          frontier[reached++] = to;
-          if (side === 1 && block === (onlyRow ?? block)) missing--;
-        }
-        weight[to] +=
-          side === 1 ? sourceWeight[from] : sourceWeight[from] / (1 << Math.min(30, this.aceOfColumn[block]));
-      });
-      count = reached;
+      count = this.spreadWeight(depth === 1 ? skipped : NO_EDGE, side, count);
+      const [distance, frontier, marks] = [this.distance[side], this.frontiers[side], this.marks[side]];
+      for (let index = 0; index < count; index++) {
+        const node = frontier[index];
+        distance[node] = depth;
+        marks[node] = PASSED;
+        if (side === 1 && node >= firstWanted && node < endOfWanted) missing--;
+      }
     }
+  }
+
+  /**
+   * Makes the next frontier, on `side`, and gives its length. Lifting a long code spends its time here, so this
+   * follows the edges without the calls that `step` makes.
+   */
+  private spreadWeight(skipped: number, side: number, count: number): number {
+    const { size, shifts, aceOfColumn } = this;
+    const back = 1 - side;
+    const [sources, sourceWeight] = [this.frontiers[back], this.weight[back]];
+    const [farEnd, edgesOf] = [this.farEnd[back], this.edgesOf[back]];
+    const [frontier, weight, marks] = [this.frontiers[side], this.weight[side], this.marks[side]];
+    let reached = 0;
+    for (let index = 0; index < count; index++) {
+      const block = (sources[index] / size) | 0;
+      const offset = sources[index] - block * size;
+      const arriving = sourceWeight[sources[index]];
+      const edges = edgesOf[block];
+      for (let at = 0; at < edges.length; at++) {
+        const edge = edges[at];
+        const ace = side === 0 ? aceOfColumn[farEnd[edge]] : 0;
+        if (shifts[edge] === UNPLACED || edge === skipped || ace < 0) continue;
+        const moved = offset + (side === 0 ? shifts[edge] - size : -shifts[edge]);
+        // Adds the size to a negative offset, without a branch that no processor could predict.
+        const to = farEnd[edge] * size + moved + ((moved >> 31) & size);
+        if (marks[to] === PASSED) continue;
+        if (marks[to] === UNSEEN) {
+          marks[to] = ON_FRONTIER;
+          weight[to] = 0;
+          frontier[reached] = to;
+          reached++;
+        }
+        weight[to] += ace === 0 ? arriving : arriving / (1 << Math.min(30, ace));
+      }
+      this.work += edges.length;
+    }
+    return reached;
   }
 }
