@@ -8,7 +8,7 @@ export const sizeLimits = {
   codeColumns: 4_000_000,
   codeEdges: 32_000_000,
   /** The rows that triangulation leaves to elimination, if they are dense and if they are sparse. */
-  denseGap: 16_384,
+  denseGap: 24_000,
   sparseGap: 32_768,
   /** Each takes 4 bytes. */
   encoderTerms: 100_000_000,

@@ -102,6 +102,19 @@ test('a wide dense remainder gives the information bits and the codeword of dens
   expect(encode(message)).toEqual(twin.encode(message));
 });
 
+test('redundant rows are no limit', () => {
+  const rows = expandRows(tanner);
+  const twin = slowEncoder(rows, 155, range(0, 155).reverse());
+  const { information, encode } = createEncoder(
+    codeFromRows(
+      155,
+      range(0, 40_000).map((row) => rows[row % 93]),
+    ),
+  );
+  const message = twin.information.map((column) => column % 2);
+  expect([information, encode(message)]).toEqual([twin.information, twin.encode(message)]);
+});
+
 test('dependent rows do not move the message', () => {
   const cyclic = createCode(15, 1, [[0, 1, 3, 7].map((shift) => [0, shift])]);
   expect(createEncoder(cyclic).information).toEqual(range(0, 7));

@@ -192,10 +192,10 @@ test('stated information bits are accepted if they are those of any order of the
 });
 
 test('a code whose dense remainder is too large is refused', () => {
-  // One bit in each block column is shortened, so that no block is whole.
-  const shortened = range(0, 6).map((block): Span => [block * 100_000 + 50_000, block * 100_000 + 50_001]);
-  expect(() => informationSpans({ ...regularCode(100_000), shortened })).toThrow(
-    /leaves [\d,]+ rows .* the limit is 16,384/,
+  // A bit in the middle of each block column is shortened, so that the circulants cannot serve.
+  const shortened = range(0, 9).map((block): Span => [block * 10_000 + 5000, block * 10_000 + 5001]);
+  expect(() => informationSpans({ ...regularCode(10_000, 8, 9), shortened })).toThrow(
+    /leaves [\d,]+ rows .* the limit is 24,000/,
   );
 });
 

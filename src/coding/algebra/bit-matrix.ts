@@ -24,6 +24,8 @@ export class BitMatrix {
   /** Words in a row. Column c is bit c mod 32 of word c / 32. */
   readonly stride: number;
   readonly words: Int32Array;
+  /** Where each row stood before elimination swapped it. */
+  readonly origins: Int32Array;
 
   constructor(
     readonly rows: number,
@@ -31,6 +33,7 @@ export class BitMatrix {
   ) {
     this.stride = wordsFor(columns);
     this.words = new Int32Array(rows * this.stride);
+    this.origins = new Int32Array(rows).map((_, row) => row);
   }
 
   row(row: number): Int32Array {
@@ -39,6 +42,14 @@ export class BitMatrix {
 
   set(row: number, column: number): void {
     this.words[row * this.stride + (column >>> 5)] |= 1 << (column & 31);
+  }
+
+  swapRows(first: number, second: number): void {
+    if (first === second) return;
+    const displaced = this.row(first).slice();
+    this.row(first).set(this.row(second));
+    this.row(second).set(displaced);
+    [this.origins[first], this.origins[second]] = [this.origins[second], this.origins[first]];
   }
 
   /** Fills up to 32 rows from `firstRow` on: bit i of `cells[picked[c]]` goes to column c of the i-th of them. */
@@ -134,11 +145,7 @@ function addPivot(matrix: BitMatrix, panel: Panel, foundRow: number, bit: number
     for (let at = word; at < stride; at++) words[target * stride + at] ^= words[source * stride + at];
   };
   const row = firstRow + panel.bits.length;
-  for (let at = word; at < stride; at++) {
-    const displaced = words[row * stride + at];
-    words[row * stride + at] = words[foundRow * stride + at];
-    words[foundRow * stride + at] = displaced;
-  }
+  matrix.swapRows(row, foundRow);
   for (let rest = words[row * stride + word] & panel.mask; rest !== 0; rest &= rest - 1)
     addRow(row, rowOfBit[lowestBit(rest)]);
   for (let other = firstRow; other < row; other++) {

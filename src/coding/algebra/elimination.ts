@@ -22,19 +22,19 @@ export interface Elimination {
 
 /** Batches grow while rows are left, up to this many entries. */
 const MOST_BATCH_ENTRIES = 1 << 28;
+const MOST_TALL_ENTRIES = 2 ** 32;
 const MOST_ONES_IN_SPARSE_ROW = 8;
 
 /** @param preference The columns that may be pivots. The dense system takes the earliest that it can. */
 export function eliminate(
   graph: TannerGraph,
   preference: readonly number[],
-  triangulation: Triangulation = triangulate(graph, preference.slice(0, graph.checks)),
+  peeled: Triangulation = triangulate(graph, preference.slice(0, graph.checks)),
 ): Elimination {
   const denseColumns: number[] = [];
-  if (triangulation.gapRows.length === 0) return { triangulation, denseColumns };
-  const candidates = without(graph, preference, triangulation.columns);
-  checkGap(graph, triangulation, candidates);
-  let sums = gapIdentity(triangulation);
+  const candidates = without(graph, preference, peeled.columns);
+  const triangulation = manageableGap(graph, peeled, candidates);
+  let sums = gapIdentity(triangulation.gapRows.length);
   for (let start = 0, size = 0; start < candidates.length && sums.length > 0; start += size) {
     const affordable = Math.floor(MOST_BATCH_ENTRIES / sums.length);
     size = Math.max(sums.length + WORD_BITS, Math.min(2 * size, affordable));
@@ -52,7 +52,8 @@ export function ofBasis(
   basis: readonly number[],
   triangulation: Triangulation = triangulate(graph, basis),
 ): Elimination {
-  return { triangulation, denseColumns: without(graph, basis, triangulation.columns) };
+  const denseColumns = without(graph, basis, triangulation.columns);
+  return { triangulation: manageableGap(graph, triangulation, denseColumns), denseColumns };
 }
 
 export function pivotsOf({ triangulation, denseColumns }: Elimination): number[] {
@@ -74,42 +75,75 @@ export function invertGap(
   graph: TannerGraph,
   { triangulation, denseColumns }: Elimination,
 ): { column: number; sum: GapSum }[] {
-  checkGap(graph, triangulation, denseColumns);
   const { pivots, sums } = reduceGap(
     graph,
     triangulation,
-    gapIdentity(triangulation),
+    gapIdentity(triangulation.gapRows.length),
     denseColumns,
     'reduced',
   );
   return pivots.map((column, row) => ({ column, sum: sums[row] }));
 }
 
-/** Refuses a gap whose elimination would take many minutes, or more memory than a thread has. */
-function checkGap(graph: TannerGraph, triangulation: Triangulation, candidates: number[]): void {
+/**
+ * Drops the redundant rows of a gap that has far more rows than columns. Refuses a gap whose elimination would
+ * take many minutes, or more memory than a thread has.
+ */
+function manageableGap(graph: TannerGraph, triangulation: Triangulation, columns: number[]): Triangulation {
   const gap = triangulation.gapRows.length;
-  if (gap <= sizeLimits.denseGap) return;
-  const isSparse = isSparseGap(graph, triangulation, candidates.slice(0, gap));
-  const limit = isSparse ? sizeLimits.sparseGap : sizeLimits.denseGap;
-  if (gap <= limit) return;
+  const { denseGap, sparseGap } = sizeLimits;
+  const isTall = gap > Math.min(2 * columns.length, denseGap);
+  if (isTall && columns.length <= denseGap && gap * columns.length <= MOST_TALL_ENTRIES)
+    return withIndependentGap(graph, triangulation, columns);
+  if (gap <= denseGap) return triangulation;
+  const limit = isSparseGap(graph, triangulation, columns.slice(0, gap)) ? sparseGap : denseGap;
+  if (gap <= limit) return triangulation;
   throw new InputError(
     `elimination of this matrix leaves ${grouped(gap)} rows that no triangular form solves; the limit is ${grouped(limit)}. ` +
       'A code this long needs a staircase in its last columns, or a few large circulants with only whole blocks shortened and punctured',
   );
 }
 
+/** Writes out up to 32 rows of the gap, from the one at `first` on. */
+function expandGapRows(
+  graph: TannerGraph,
+  triangulation: Triangulation,
+  first: number,
+  entries: Int32Array,
+): void {
+  const gapRows = triangulation.gapRows.slice(first, first + WORD_BITS);
+  expandSums(graph, { ...triangulation, gapRows }, gapIdentity(gapRows.length), entries);
+}
+
+function withIndependentGap(
+  graph: TannerGraph,
+  triangulation: Triangulation,
+  columns: number[],
+): Triangulation {
+  if (columns.length === 0) return { ...triangulation, gapRows: [] };
+  const system = new BitMatrix(triangulation.gapRows.length, columns.length);
+  const entries = new Int32Array(graph.variables);
+  for (let first = 0; first < system.rows; first += WORD_BITS) {
+    expandGapRows(graph, triangulation, first, entries);
+    system.setRows(first, entries, columns);
+  }
+  const rank = toEchelonForm(system, system.stride, 'plain').length;
+  const kept = system.origins.slice(0, rank).sort();
+  return { ...triangulation, gapRows: Array.from(kept, (index) => triangulation.gapRows[index]) };
+}
+
 /** Judges by the first rows. The gap of a dual-diagonal parity part has a single 1 in each. */
 function isSparseGap(graph: TannerGraph, triangulation: Triangulation, columns: number[]): boolean {
   const entries = new Int32Array(graph.variables);
-  const sums = range(0, WORD_BITS).map((row) => Int32Array.of(1 << row));
-  expandSums(graph, triangulation, sums, entries);
+  expandGapRows(graph, triangulation, 0, entries);
   const ones = countOnes(Int32Array.from(columns, (column) => entries[column]));
   return ones <= MOST_ONES_IN_SPARSE_ROW * WORD_BITS;
 }
 
-function gapIdentity({ gapRows }: Triangulation): GapSum[] {
-  const identity = new BitMatrix(gapRows.length, gapRows.length);
-  return gapRows.map((_, row) => {
+/** Each row as a sum of its own. */
+function gapIdentity(rows: number): GapSum[] {
+  const identity = new BitMatrix(rows, rows);
+  return range(0, rows).map((row) => {
     identity.set(row, row);
     return identity.row(row);
   });
