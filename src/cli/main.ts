@@ -149,12 +149,16 @@ function readingFlags(called: Command): Command {
         'mtx',
         'table',
         'nonbinary-alist',
+        'generator',
+        'generator-hex',
       ]),
     )
     .option('--size <z>', 'the circulant size', numberFrom(1, 1e6))
     .option('--transposed', 'the file has rows where we have columns')
     .option('--no-transposed', 'it has not, though it has more rows than columns')
-    .addOption(new Option('--entries <kind>', 'what a table holds').choices(['shifts', 'bits']))
+    .addOption(
+      new Option('--entries <kind>', 'what a table holds').choices(['shifts', 'bits', 'ones', 'row-lists']),
+    )
     .addOption(
       new Option('--labels <side>', 'where a table numbers its columns and rows').choices([
         'none',
@@ -166,11 +170,19 @@ function readingFlags(called: Command): Command {
     .addOption(
       new Option('--values <kind>', 'what a nonbinary alist holds').choices(['elements', 'exponents']),
     )
-    .option('--shift-column <heading>', 'in a list of blocks, the shifts to take');
+    .option('--shift-column <heading>', 'in a list of blocks, the shifts to take')
+    .option('--variable <name>', 'in a file with several named matrices, the one to take')
+    .option('--first-index <index>', 'what the indices of a list count from: 0 or 1', numberFrom(0, 1))
+    .option(
+      '--columns <count>',
+      'the number of columns, where the file does not show it',
+      numberFrom(1, 4e6),
+    );
 }
 
 readingFlags(command(program, 'convert <in> <out>', 'write a matrix in another format'))
   .option('--to <format>', 'the format to write; default: told from the ending of <out>')
+  .option('--force', 'overwrite <out> without keeping a copy of what it held')
   .action(async (source: string, target: string, given: object) =>
     finish(await (await import('./matrix-commands.js')).convertCommand(source, target, given)),
   );

@@ -17,7 +17,7 @@ export type { CurveRow } from './curves/points.js';
 
 export interface CurveOptions {
   columns?: NamedColumns;
-  where?: RowFilter;
+  rowsWith?: RowFilter;
 }
 
 export interface CurveFile extends Reading {
@@ -106,7 +106,7 @@ function usablePoint(point: CurveRow, line: number, hasFer: boolean, account: Ac
 
 function pointsOf(
   table: CurveTable,
-  { columns: named = {}, where = {} }: CurveOptions,
+  { columns: named = {}, rowsWith = {} }: CurveOptions,
   account: Account,
 ): CurveRow[] {
   const { heading } = table;
@@ -115,7 +115,7 @@ function pointsOf(
   const rows = selectedRows(
     heading,
     withoutProgress(pointRows(table, columns, named, account), axis, account),
-    where,
+    rowsWith,
     account,
   );
   checkOneCurve(heading, rows, columns, account);

@@ -40,6 +40,11 @@ export function readQc(text: string, { transposed, size: wanted, account }: Read
     const { fields, number } = reader.next(`block row ${rows.length + 1}`, blockColumns);
     rows.push(fields.flatMap((field, column) => blockOf(field, column, number, size, LARGEST_SHIFT)));
   }
+  if (reader.remaining > 2)
+    throw new FileError(
+      `found more rows than the ${blockRows} that line ${header.number} declares; if a second matrix starts here, keep only one`,
+      reader.next('more').number,
+    );
   const punctured =
     reader.remaining > 0 ? readPattern(reader.next('the puncturing pattern'), blockColumns * size) : [];
   reader.requireEnd('the puncturing pattern');

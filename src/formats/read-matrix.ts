@@ -60,7 +60,8 @@ const readers: Record<Format, Reader> = {
 
 function withHints(error: unknown, text: string): unknown {
   if (!(error instanceof FileError)) return error;
-  return new FileError([error.message, ...otherReadings(text)].join('. '), error.line);
+  const hints = otherReadings(text);
+  return hints.length === 0 ? error : new FileError([error.message, ...hints].join('. '), error.line);
 }
 
 function readByContent(text: string, settings: ReadSettings): AnyCode {

@@ -19,6 +19,7 @@ export function textLines(text: string): TextLine[] {
     .replace(/[\u2010-\u2015\u2212]/g, '-')
     .replace(/[\u00a0\u2007\u2009\u202f]/g, ' ')
     .replace(/[\u200b\ufeff]/g, '')
+    .replace(/[\u2502\u2503\u2551]/g, '|')
     .replace(/[\uff01-\uff5e\u3000]/g, (wide) => wide.normalize('NFKC'))
     .split(/\r\n|\r|\n/)
     .map((line, index) => ({ number: index + 1, text: line }));
@@ -51,7 +52,7 @@ export function withoutComments(lines: TextLine[]): TextLine[] {
 
 /** A line that is drawn across a table. A row of empty blocks has single dashes. */
 export function isRule(text: string): boolean {
-  return /[-=_~\u2500-\u257f]{3}/.test(text) && /^[-=_~+|:;,"\s\u2500-\u257f]+$/.test(text);
+  return /[-=_~\u2500-\u257f]{2}/.test(text) && /^[-=_~+|:;,"\s\u2500-\u257f]+$/.test(text);
 }
 
 /** The lines that hold data. Spaces, tabs, commas and semicolons part the fields, and quotes mean nothing. */
@@ -114,6 +115,12 @@ export function linesOfNumbers(lines: DataLine[], account: Account): DataLine[] 
   for (const { number } of lines.slice(0, first)) account.skip(number, 'a title');
   for (const { number } of lines.slice(end)) account.skip(number, 'a remark');
   return lines.slice(first, end);
+}
+
+/** The line of the first row that stands apart from the one above. Rows that all stand apart are only spaced widely. */
+export function firstAfterGap(rows: DataLine[]): number | undefined {
+  const starts = rows.filter(({ number }, index) => index > 0 && number > rows[index - 1].number + 1);
+  return starts.length < rows.length - 1 ? starts[0]?.number : undefined;
 }
 
 export function quoted(field: string): string {

@@ -67,7 +67,7 @@ export default defineStep({
         description:
           'The heading of each field, where it is not a usual one, or the number of its column, from 1.',
       },
-      where: {
+      rowsWith: {
         type: 'object',
         additionalProperties: { type: ['string', 'number'] },
         description: 'In a table of several curves: the value that the rows to take have under a heading.',
@@ -86,12 +86,12 @@ export default defineStep({
   ),
   fileOptions: ['path'],
   output: 'curve',
-  async run({ options: { name, columns, where, channel, informationBitsPerSymbol }, files }) {
+  async run({ options: { name, columns, rowsWith, channel, informationBitsPerSymbol }, files }) {
     const {
       points: rows,
       channel: stated,
       ...reading
-    } = readCurveFile(files[0], { columns, where } as CurveOptions);
+    } = readCurveFile(files[0], { columns, rowsWith } as CurveOptions);
     const points = rows.map((row) => pointOf(row, informationBitsPerSymbol));
     const kind = channelOf(points[0].ebn0Db !== undefined, stated, channel);
     if (informationBitsPerSymbol !== undefined && points[0].esn0Db === undefined)

@@ -43,6 +43,8 @@ test('convert says how it read, and keeps what its target held', async () => {
   expect([project.read('code.npz.bak'), project.read('code.npz.bak2'), project.has('code.npz.bak3')]).toEqual(
     ['older', 'mine', false],
   );
+  await project.run('convert', 'code.qc', 'code.npz', '--to', 'csv', '--force');
+  expect([project.read('code.npz').slice(0, 6), project.has('code.npz.bak3')]).toEqual(['1,2,4,', false]);
 });
 
 test('compare pairs curves by rate, and sets them against one from a file', async () => {

@@ -178,6 +178,19 @@ test.each<Case>([
   ['full-width digits', spaced.replace('5', '５'), size],
   ['headings within JSON', JSON.stringify([['row', 'col', 'shift'], ...blocks]), size],
   ['rows without brackets, under a title', `My code [2]\n${spaced.replaceAll('\n', '; ')}`, size],
+  ['letters one short', `a b c d e f\n${rows(' ', '@ ')}`, size],
+  ['a box', `┌──┬──┐\n${rows(' │ ', '│ ', ' │')}\n└──┴──┘`, size],
+  ['sizes with a cross', `3 x 6\n${spaced}`, size],
+  ['C with an attribute', `int8_t b[3][6] __attribute__((aligned(16))) = {${shifts.flat()}};`, size],
+  [
+    'blocks as three lists',
+    JSON.stringify({
+      Z: 7,
+      ...Object.fromEntries(
+        ['row', 'col', 'shift'].map((name, at) => [name, blocks.map((block) => block[at])]),
+      ),
+    }),
+  ],
   ['blocks from pandas', `,row,col,shift\n${rows(',', '@,', '', '', blocks)}`, size],
   ['ones with values', `i,j,data\n${places(1, ',', '', ',1.0')}`],
   ['ones without headings', places(1, ' '), { entries: 'ones' }],
@@ -208,6 +221,8 @@ test.each<[...Case, string]>([
   ['blank cells', rows(',', '', '', ''), size, 'blank cells'],
   ['a table after a blank line', spaced.replace('\n', '\n\n'), size, 'a second table may start in line 3'],
   ['headings out of order', `c1,c0,c2,c3,c4,c5\n${rows(',')}`, size, 'out of order'],
+  ['a later transpose', `B = [${spaced}];\nH = B';`, size, 'goes on to compute'],
+  ['a table after a rule', spaced.replace('\n', '\n----\n'), size, 'may start in line 3'],
   ['a flat list', `int b[] = {\n${rows(', ', '', ',')}\n};`, size, 'each of its lines is taken for one'],
   ['a later use', `B = [${spaced}];\nH = expand(B - 1, 7);`, size, 'line 4 goes on to compute with B'],
   ['another list', `B = [${spaced}];\npunctured = [1 2];`, size, 'not the list in line 4'],
@@ -219,6 +234,10 @@ test.each<[...Case, string]>([
 });
 
 test.each<[string, string, number | undefined, string, ReadOptions?]>([
+  ['words one short', `one two three four five six\n${rows(' ', '@ ')}`, 2, 'labels: left'],
+  ['an unknown mark in the first row', `2 x x x x 0\n${spaced}`, 1, 'found "x"'],
+  ['a sum in LaTeX', '-1 + \\begin{bmatrix}1&2&3\\\\4&5&6\\end{bmatrix}', 1, 'before the matrix'],
+  ['two qc files', `6 3 7\n${spaced}\n6 3 7\n${spaced}`, 5, 'a second matrix'],
   ['a named corner', `layer,a,b,c,d,e,f\n${rows(',', '@,')}`, 2, 'labels: left'],
   ['labels that do not count up', `,a,b,c,d,e,f\n${rows(',', '4,')}`, 2, 'labels: left'],
   [
@@ -340,7 +359,7 @@ test('the reading names the container, the meaning, and each line that is neithe
     ],
   });
   expect(read(gzipSync(`clear all\nZ = 7;\nB = [${spaced}];\ndisp(B)`))).toMatchObject({
-    readAs: 'shifts in MATLAB in gzip, from B, with the circulant size that the file states',
+    readAs: 'shifts in MATLAB in gzip, from "B", with the circulant size that the file states',
     skippedLines: [1, 6].map((line) => ({ first: line, last: line })),
   });
 });

@@ -53,7 +53,7 @@ test.each([
   ['ebn0Db,fer\n1,5,0,5\n', 2, 'found 4 entries under 2 headings'],
   ['ebn0Db,frames,frameErrors,fer\n1,100,50,0.1\n', 2, 'do not give a FER of 0.1'],
   ['ebn0Db,fer\n1,0.5\n2,0.1\n1,0.4\n', 4, 'may hold several curves'],
-  ['ebn0Db,fer,code\n1,0.5,a\n2,0.1,b\n', 1, 'where: { code: a }'],
+  ['ebn0Db,fer,code\n1,0.5,a\n2,0.1,b\n', 1, 'rowsWith: { code: a }'],
   ['ebn0Db,fer\n1,0.5\nebn0Db,fer\n2,0.1\n', 3, 'a second table'],
   ['ebn0Db,fer\n1,0.5\n2x,0.1\n', 3, 'found "2x"'],
   ['ebn0Db,fer\n1,0.5\n,0.1\n', 3, 'has no ebn0Db'],
@@ -82,7 +82,7 @@ test('columns can be numbered, and one curve chosen among several', () => {
   const cases: [string, CurveOptions][] = [
     ['0.5 1\n0.1 2\n', { columns: { ebn0Db: 2, fer: 1 } }],
     ['x,y\n1,0.5\n2,0.1\n', { columns: { ebn0Db: 1, fer: 2 } }],
-    ['iterations,ebn0,fer\n5,1,0.9\n20,1,0.5\n5,2,0.3\n20,2,0.1', { where: { iterations: 20 } }],
+    ['iterations,ebn0,fer\n5,1,0.9\n20,1,0.5\n5,2,0.3\n20,2,0.1', { rowsWith: { iterations: 20 } }],
   ];
   for (const [text, options] of cases) expect(readCurveFile(text, options).points).toEqual(expected);
   expect(() => readCurve('ebn0,FER x1e-3\n1,0.5', { fer: 'FER x1e-3' })).toThrow('the unit of');
@@ -115,6 +115,7 @@ test.each([
     ],
     'line 3 has no FER',
   ],
+  ['# ebn0 fer\n1 0.1\n2 0.01\n\n3 0.2', [{ fer: 0.1 }, { fer: 0.01 }, { fer: 0.2 }], 'may start in line 5'],
   ['ebn0,fer,ber\n1,0.001,0.0000', [{ ebn0Db: 1, fer: 0.001 }], 'a BER of 0'],
   [
     'ebn0,ber,kind\n1,0.1,fast\n2,0.01,slow',

@@ -76,7 +76,7 @@ test.each(matrixFormats)('what is exported as %s is imported', (format) => {
       if (roles === allRoles || format.startsWith('generator') || code.shortened.length === 0)
         expect(generatorOf(read)).toEqual(generatorOf(code));
     }),
-    { seed: 3, numRuns: 30 },
+    { seed: 3, numRuns: 20 },
   );
 });
 

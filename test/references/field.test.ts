@@ -104,7 +104,7 @@ const curves: [string, object][] = [
   ['six-decimals.csv', withFer(0.1, 20 / 9e7)],
   ['thousands.csv', withFrames(400, 2500, 1_250_000)],
   ['digitized.csv, columns: { ebn0Db: 1, fer: 2 }', withFer(0.31, 0.045, 0.0021)],
-  ['two-decoders.csv, where: { decoder: ms }', withFer(0.2, 0.005)],
+  ['two-decoders.csv, rowsWith: { decoder: ms }', withFer(0.2, 0.005)],
 ];
 
 test.each(curves)('the curve %s is read', async (options, expected) => {

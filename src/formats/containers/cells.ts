@@ -2,7 +2,7 @@
 import { parse } from 'csv-parse/sync';
 import { FileError } from '../../support/errors.js';
 import type { Account } from '../account.js';
-import { type DataLine, isRule, isTitle, type TextLine } from '../text.js';
+import { isRule, isTitle, type TextLine } from '../text.js';
 import type { Grid } from './contents.js';
 
 /** In the order in which they are tried, with the name of the container. */
@@ -46,12 +46,6 @@ function wordsOf(text: string): string[] {
   return labelled.match(isSpaced ? /(?:[^\s,;|"]|(?<=\d),(?=\d))+/g : /[^\s,;|"]+/g) ?? [];
 }
 
-function linesAfterGaps(rows: DataLine[], rules: Set<number>): number[] {
-  const isAfterGap = ({ number }: DataLine, index: number): boolean =>
-    index > 0 && rows[index - 1].number < number - (rules.has(number - 1) ? 2 : 1);
-  return rows.filter(isAfterGap).map(({ number }) => number);
-}
-
 /** @param lines Without their comments. */
 export function cellGrid(lines: TextLine[], account: Account): Grid {
   const rules = new Set(lines.filter(({ text }) => isRule(text)).map(({ number }) => number));
@@ -66,5 +60,5 @@ export function cellGrid(lines: TextLine[], account: Account): Grid {
       fields: separator ? cellsOf(line, separator) : wordsOf(line.text),
     }))
     .filter(({ fields }) => fields.some((field) => field !== ''));
-  return { kind: 'grid', rows, afterGaps: linesAfterGaps(rows, rules), prose: [] };
+  return { kind: 'grid', rows, isOpenEnded: true, prose: [] };
 }

@@ -13,8 +13,8 @@ export interface Grid {
   rows: DataLine[];
   /** The line of a row that the container itself marks as the heading. */
   headingLine?: number;
-  /** The lines of the rows that follow a blank line or a comment. */
-  afterGaps: number[];
+  /** Set where nothing marks the end of the table, so that a blank line or a comment may be all that parts two. */
+  isOpenEnded?: boolean;
   /** Text around the table, which may state its circulant size. */
   prose: TextLine[];
 }

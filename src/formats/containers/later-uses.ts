@@ -38,7 +38,7 @@ function isComputedWith(name: string, text: string): boolean {
   );
   const [, value = text] = /^\w+\s*=([^]*)/.exec(text) ?? [];
   if (new RegExp(`^${name}[\\s)]*$`).test(withoutNeutralCalls(value))) return false;
-  return new RegExp(`(?<![\\w."'])${name}(?![\\w"'])`).test(text.replace(harmless, ''));
+  return new RegExp(`(?<![\\w."'])${name}(?!\\w)`).test(text.replace(harmless, ''));
 }
 
 /** For each word, the statements that have it, in their order. */

@@ -12,6 +12,8 @@ const FONT = /\\(?:math(?:bf|rm|it|sf|tt)|text(?:bf|rm|it|sf|tt)?|boldsymbol|bm|
 /** A power, such as a transpose, or a sum would make it another matrix. */
 const CHANGE_AFTER = /^\s*(?:\\right\s*\\?.|[\])])?[ \t]*(\^|'|[-+*]|\\(?:cdot|times|otimes|b?mod|pmod)\b).*/;
 
+const CHANGE_BEFORE = /(?:(?<!-)[-+]|\\(?:cdot|times|otimes)|=\s*\d+)[ \t]*(?:\\left\s*\\?.)?[ \t]*$/;
+
 export function isLatex(lines: TextLine[]): boolean {
   return lines.some(({ text }) => /\\begin\{|&.*\\\\/.test(text));
 }
@@ -38,7 +40,7 @@ export function latexGrid(lines: TextLine[], account: Account): Grid {
   const text = joinedText(lines);
   const lineAt = (index: number): number => 1 + lineEndsIn(text.slice(0, index));
   const [matrix, second] = text.matchAll(ENVIRONMENT);
-  if (!matrix) return { kind: 'grid', rows: rowsOf(text, 1), afterGaps: [], prose: [] };
+  if (!matrix) return { kind: 'grid', rows: rowsOf(text, 1), prose: [] };
   if (second) throw new FileError('a second matrix starts here; keep only one', lineAt(second.index));
   const [whole, opening, body, closing] = matrix;
   if (closing === '') throw new FileError('the matrix has no \\end', lineAt(matrix.index));
@@ -49,10 +51,16 @@ export function latexGrid(lines: TextLine[], account: Account): Grid {
       `found ${quoted(change[0].trim())} after the matrix; only plain entries are read`,
       lineAt(end),
     );
+  const [factor] = CHANGE_BEFORE.exec(text.slice(0, matrix.index).slice(-80)) ?? [];
+  if (factor)
+    throw new FileError(
+      `found ${quoted(factor.trim())} before the matrix; only plain entries are read`,
+      lineAt(matrix.index),
+    );
   const [first, last] = [lineAt(matrix.index), lineAt(end)];
   const prose = lines.filter(
     ({ number, text: line }) => (number < first || number > last) && /\S/.test(line),
   );
   for (const { number } of prose) account.skip(number, 'other text');
-  return { kind: 'grid', rows: rowsOf(body, lineAt(matrix.index + opening.length)), afterGaps: [], prose };
+  return { kind: 'grid', rows: rowsOf(body, lineAt(matrix.index + opening.length)), prose };
 }

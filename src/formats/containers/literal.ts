@@ -121,7 +121,7 @@ export function literalOf(text: string, line: number): Literal {
   const isNested = tokens.some(({ depth }) => depth > 1);
   return {
     rows: rowsOf(tokens, isNested),
-    isFlat: !isNested && !text.includes(';') && /,\s*\n\s*[^\s\]}]/.test(text),
+    isFlat: !isNested && !text.includes(';') && /^\{|,\s*\n\s*[^\s\]}]/.test(text),
     fault: ellipsisFault(tokens, isNested) ?? nestingFault(tokens) ?? arithmeticFault(text, line),
   };
 }

@@ -36,5 +36,5 @@ export function markdownGrid(lines: TextLine[], account: Account): Grid | undefi
   const rows = [lines[rule - 1], ...body.filter(({ text }) => !isRule(text))]
     .map((line) => rowOf(line, hasOuterBars))
     .filter(({ fields }) => fields.some((field) => field !== ''));
-  return { kind: 'grid', rows, headingLine: lines[rule - 1].number, afterGaps: [], prose };
+  return { kind: 'grid', rows, headingLine: lines[rule - 1].number, prose };
 }

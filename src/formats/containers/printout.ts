@@ -70,7 +70,7 @@ function sparseGrid(lines: TextLine[], account: Account): Grid {
   });
   rows.push(...declaredCorner(lines, rows.length));
   const heading = { number: rows[0].number, fields: ['row', 'col', 'value'] };
-  return { kind: 'grid', rows: [heading, ...rows], afterGaps: [], prose: [] };
+  return { kind: 'grid', rows: [heading, ...rows], prose: [] };
 }
 
 /** R numbers columns as [,1] and rows as [1,]. Elsewhere each row may have brackets of its own, as in YAML. */

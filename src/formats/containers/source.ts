@@ -37,8 +37,10 @@ function assignmentOf({ text, line }: Statement): Assignment {
   // C++ needs no operator between the sizes of an array and its braces.
   const found = /(?<![=<>~!])[-+*/%&|^:]?=(?!=)|<-/.exec(outer) ?? /:|(?<=\w(\[ *\])+)(?=\s*\{)/.exec(outer);
   if (!found) return { name: '', suffix: '', operator: '', value: text, valueLine: line, lines };
-  // A type may follow the name, after a colon.
-  const target = outer.slice(0, found.index).replace(/(?<=\w\s*):(?!:)[^]*/, '');
+  // A type may follow the name, after a colon, and attributes may follow its sizes.
+  const target = outer
+    .slice(0, found.index)
+    .replace(/(?<=\w\s*):(?!:)[^]*|(?<=\]) +(?:__attribute__|PROGMEM\b)[^]*/, '');
   const named = /(?:["']([^"']*)["']|([\w.]+))((?:\s*[[(]\s*[\])])*)\s*$/.exec(target);
   const suffixEnd = target.trimEnd().length;
   const valueStart = found.index + found[0].length;

@@ -11,15 +11,15 @@ export type RowFilter = Record<string, string | number>;
 export function selectedRows(
   heading: DataLine,
   rows: DataLine[],
-  where: RowFilter,
+  rowsWith: RowFilter,
   account: Account,
 ): DataLine[] {
   let kept = rows;
-  for (const [name, wanted] of Object.entries(where)) {
+  for (const [name, wanted] of Object.entries(rowsWith)) {
     const at = heading.fields.indexOf(name);
     if (at < 0)
       throw new FileError(
-        `\`where\` names ${quoted(name)}, but the headings are ${heading.fields.join(', ')}`,
+        `\`rowsWith\` names ${quoted(name)}, but the headings are ${heading.fields.join(', ')}`,
         heading.number,
       );
     const isWanted = ({ fields }: DataLine): boolean =>
@@ -62,7 +62,7 @@ export function checkOneCurve(
     if (values.length < 2 || columns.some((column) => column.at === at) || LOG.test(name) || name === '')
       return;
     const finding = `the column ${quoted(name)} has several values (${values.slice(0, 5).join(', ')})`;
-    const remedy = `choose one with \`where: { ${name}: ${values[0]} }\``;
+    const remedy = `choose one with \`rowsWith: { ${name}: ${values[0]} }\``;
     if (CURVE_NAME.test(name))
       throw new FileError(`${finding}, so the file holds several curves; ${remedy}`, heading.number);
     const isWords = values.some(
@@ -79,7 +79,7 @@ export function checkPlaces(places: number[], lines: number[], account: Account)
   places.forEach((place, index) => {
     if (seen.has(place))
       throw new FileError(
-        `the point ${place} comes twice, so the file may hold several curves; keep one, or choose one with \`where\``,
+        `the point ${place} comes twice, so the file may hold several curves; keep one, or choose one with \`rowsWith\``,
         lines[index],
       );
     seen.add(place);

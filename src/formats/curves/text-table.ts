@@ -2,7 +2,7 @@
 import type { Account } from '../account.js';
 import { containerOf, type Separator } from '../containers/cells.js';
 import { latexGrid } from '../containers/latex.js';
-import { type DataLine, isRule, type TextLine, withoutComments } from '../text.js';
+import { type DataLine, firstAfterGap, isRule, type TextLine, withoutComments } from '../text.js';
 import { findHeading, rowSeparator, split } from './heading-line.js';
 import { knownHeadings, type NamedColumns, usesNumbers } from './headings.js';
 import { type CurveTable, isNumber, noHeadings } from './table.js';
@@ -59,6 +59,11 @@ export function tableInLines(lines: TextLine[], named: NamedColumns, account: Ac
     else if (isRule(line.text) || /^[\s|:-]+$/.test(line.text)) account.skip(line.number, 'a rule');
     else if (line.number >= firstRow) rows.push({ number: line.number, fields: split(line, separator) });
   }
+  const gap = firstAfterGap(
+    rows.filter(({ fields }) => fields.some(isNumber) && fields.length === heading.fields.length),
+  );
+  if (gap !== undefined)
+    account.warn(`a second curve may start in line ${gap}, after other lines; all points are read as one`);
   return { heading: united ?? heading, rows };
 }
 

@@ -18,7 +18,7 @@ export interface Table {
   startsWithHeading?: boolean;
 }
 
-function countsUp(fields: string[]): boolean {
+export function countsUp(fields: string[]): boolean {
   return [0, 1].some((first) => fields.every((field, index) => numberOf(field) === first + index));
 }
 

@@ -66,6 +66,13 @@ function sizeLines(rows: DataLine[]): DataLine[] {
   return isNarrow ? rows.slice(0, 1) : [];
 }
 
+function withoutTimes({ number, fields }: DataLine): DataLine {
+  return {
+    number,
+    fields: fields.length === 3 && /^[x×]$/.test(fields[1]) ? [fields[0], fields[2]] : fields,
+  };
+}
+
 function leadingNumbers(line: DataLine): number[] {
   return line.fields
     .slice(0, filledFields(line).length)
@@ -74,7 +81,7 @@ function leadingNumbers(line: DataLine): number[] {
 
 /** Rows and columns may come in either order, since the table shows which is which. */
 export function afterSizes(all: DataLine[], { account, entries }: ReadSettings): SizesFirst {
-  const lines = sizeLines(all);
+  const lines = sizeLines(all.slice(0, 4).map(withoutTimes));
   const [first, second, third] = lines.flatMap(leadingNumbers);
   if (lines.length === 0 || [first, second, third].some(Number.isNaN)) return { rows: all };
   const rows = all.slice(lines.length);

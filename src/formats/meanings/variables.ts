@@ -15,6 +15,7 @@ import {
 import { withChosenInformationOnly } from '../information-bits.js';
 import { codeOfOnes, type ReadSettings, refuseOptions } from '../reading.js';
 import { type DataLine, isTitle, numberOf } from '../text.js';
+import { isBlockListHeading, readBlockList } from './block-list.js';
 import { codeOfGenerator } from './generator.js';
 import { withoutLabels } from './labels.js';
 import { readOwnExport, VariableReader } from './own-exports.js';
@@ -88,10 +89,7 @@ function inDeclaredShape(matrix: Variable, reader: VariableReader, size: number)
 function codeOfDense(matrix: Variable, reader: VariableReader, settings: ReadSettings): Code {
   const size = scalarAmong(reader, isSizeName);
   if (matrix.rows.length > 1 && isTitle(matrix.rows[0].fields))
-    return readGrid(
-      { kind: 'grid', rows: matrix.rows, afterGaps: [], prose: [] },
-      withStatedSize(settings, size),
-    );
+    return readGrid({ kind: 'grid', rows: matrix.rows, prose: [] }, withStatedSize(settings, size));
   const isTable = settings.entries !== 'row-lists' && settings.entries !== 'ones';
   const declared = isTable ? inDeclaredShape(matrix, reader, settings.size ?? size ?? 1) : undefined;
   if (matrix.isFlat && !declared)
@@ -156,28 +154,48 @@ function ownCode(contents: Variables, reader: VariableReader, settings: ReadSett
   if (!isAsWritten || [variable, shiftColumn, firstIndex].some((option) => option !== undefined))
     return undefined;
   const code = readOwnExport(reader, contents, settings);
-  if (!code || (settings.size ?? code.circulantSize) !== code.circulantSize) return undefined;
+  if (!code) return undefined;
+  if ((settings.size ?? code.circulantSize) !== code.circulantSize) {
+    if (contents.variables.some(isMatrix)) return undefined;
+    throw new FileError(`this file states the size ${code.circulantSize}; leave out \`size\``);
+  }
   settings.account.means('an export of ldpc-forge');
   return withChosenInformationOnly(code);
 }
 
-export function readVariables(contents: Variables, settings: ReadSettings): Code {
-  const { account } = settings;
-  const ownReader = new VariableReader(contents.variables);
-  const own = ownCode(contents, ownReader, settings);
-  if (own) {
-    accountForTheRest(contents, ownReader.used, account);
-    return own;
-  }
-  const reader = new VariableReader(contents.variables);
-  const matrix = chosenMatrix(contents.variables, settings.variable);
-  for (const variable of contents.variables)
+/** Lists named row and col, and any others of their length, are the columns of a list of blocks or ones. */
+function codeOfColumns(reader: VariableReader, settings: ReadSettings): Code | undefined {
+  const lists = reader.variables.filter(isList);
+  const [number = 1] = lists[0]?.lines ?? [];
+  const heading = { number, fields: lists.map(({ name }) => name) };
+  if (settings.variable !== undefined || reader.variables.some(isMatrix) || !isBlockListHeading(heading))
+    return undefined;
+  const columns = lists.map(fieldsOf);
+  if (columns.some(({ length }) => length !== columns[0].length))
+    throw new FileError(`the lists ${namesOf(lists)} must have one length`, lists[0].lines[0]);
+  for (const list of lists) reader.used.add(list);
+  const rows = columns[0].map((_, at) => ({ number, fields: columns.map((column) => column[at]) }));
+  return readBlockList([heading, ...rows], withStatedSize(settings, scalarAmong(reader, isSizeName)));
+}
+
+function codeOfMatrix(reader: VariableReader, settings: ReadSettings): Code {
+  const matrix = chosenMatrix(reader.variables, settings.variable);
+  for (const variable of reader.variables)
     if (variable === matrix || matrix.parts?.includes(variable.name)) reader.used.add(variable);
-  if (matrix.name) account.note(`from ${matrix.name}`);
+  if (matrix.name) settings.account.note(`from "${matrix.name}"`);
   const { sparse, lines } = matrix;
-  const code = inRowsOf(matrix, () =>
+  return inRowsOf(matrix, () =>
     sparse ? codeOfSparse(sparse, lines, settings) : codeOfDense(matrix, reader, settings),
   );
-  accountForTheRest(contents, reader.used, account);
+}
+
+export function readVariables(contents: Variables, settings: ReadSettings): Code {
+  const [ownReader, reader] = [
+    new VariableReader(contents.variables),
+    new VariableReader(contents.variables),
+  ];
+  const own = ownCode(contents, ownReader, settings);
+  const code = own ?? codeOfColumns(reader, settings) ?? codeOfMatrix(reader, settings);
+  accountForTheRest(contents, (own ? ownReader : reader).used, settings.account);
   return code;
 }
