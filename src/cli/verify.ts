@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
+import ignore from 'ignore';
 import { filesBelow, identityOf, readIfPresent } from '../engine/files.js';
 import { MANIFEST, readManifest, REPORT } from '../engine/manifest.js';
 import { withoutChecksum } from '../engine/report-checksum.js';
@@ -14,17 +15,26 @@ import { complain, say } from './terminal.js';
 /** Left by file managers, not by people. */
 const DESKTOP_FILE = /(^|\/)(\.DS_Store|Thumbs\.db|desktop\.ini)$/;
 
+/** Whether the `.gitignore` of the output folder keeps a file of these results out of version control. */
+function uncommittedIn(stored: string): (file: string) => boolean {
+  const patterns = ignore().add(readIfPresent(join(dirname(stored), '.gitignore'))?.toString() ?? '');
+  return (file) => patterns.ignores(`${basename(stored)}/${file}`);
+}
+
 /** The stored files that are not as a fresh build makes them. One that the spec reads is no result. */
 function differences(stored: string, { folder: fresh, spec }: SpecBuild): { state: string; file: string }[] {
   const inputs = new Set(spec.files.map(identityOf).filter(Boolean));
-  const made = readManifest(fresh).files.map(([file]) => file);
-  const listed = readManifest(stored).files.map(([file]) => file);
+  const made = new Map(readManifest(fresh).files);
+  const listed = new Map(readManifest(stored).files);
+  const isUncommitted = uncommittedIn(stored);
   const present = filesBelow(stored).filter((file) => !DESKTOP_FILE.test(file));
-  const known = new Set([...made, ...listed, MANIFEST, REPORT]);
+  const known = new Set([...made.keys(), ...listed.keys(), MANIFEST, REPORT]);
 
   const stateOf = (file: string): string | undefined => {
     if (!known.has(file)) return inputs.has(identityOf(join(stored, file))) ? undefined : 'extra';
     const [old, now] = [stored, fresh].map((folder) => readIfPresent(join(folder, file)));
+    if (!old && now && listed.has(file) && isUncommitted(file))
+      return listed.get(file) === made.get(file) ? undefined : 'differs';
     // The report is commonly kept out of version control.
     if (!old) return now && file !== REPORT ? 'missing' : undefined;
     if (!now) return 'stale';

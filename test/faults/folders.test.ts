@@ -1,4 +1,4 @@
-import { readdirSync, renameSync } from 'node:fs';
+import { readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { builtProject, Project, root, specOf, tannerQc } from '../support/project.js';
@@ -228,6 +228,19 @@ test('verify names the files that no build makes', async () => {
     1,
     ['base/old.csv', 'gone/result.json'].map((name) => ({ state: 'extra', file: `results/spec/${name}` })),
   ]);
+});
+
+test('verify checks a file that is not committed by its digest', async () => {
+  const project = await builtProject(stating('3 3'));
+  const differences = async () =>
+    JSON.parse((await project.run('verify', 'spec.yaml', '--json')).stdout).differences;
+  const file = 'results/spec/base/result.json';
+  rmSync(project.path(file));
+  expect(await differences()).toEqual([{ state: 'missing', file }]);
+  project.write('results/.gitignore', 'result.json\n');
+  expect(await differences()).toEqual([]);
+  project.write('spec.yaml', stating('3 4'));
+  expect(await differences()).toContainEqual({ state: 'differs', file });
 });
 
 test('a spec that reads the results of an earlier one in the same call sees the new ones', async () => {
