@@ -5,7 +5,13 @@ export default defineConfig({
   test: {
     ...onCompiledSource,
     include: ['test/**/*.test.ts'],
-    exclude: ['test/examples/**', 'test/faults/**', 'test/references/**', 'test/tools/**'],
+    exclude: [
+      'test/examples/**',
+      'test/faults/**',
+      'test/published/**',
+      'test/references/**',
+      'test/tools/**',
+    ],
     // No test changes a module, and shared modules stay compiled from file to file.
     isolate: false,
     testTimeout: 120_000,

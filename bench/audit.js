@@ -1,4 +1,4 @@
-import { elementary } from '../test/references/set-tables.js';
+import { elementary } from '../test/published/set-tables.js';
 import { tannerQc, timeOnReference, timeSteps } from './support.js';
 
 const total = (classes, count) => classes.reduce((sum, each) => sum + each[count], 0);

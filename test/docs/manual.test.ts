@@ -40,6 +40,13 @@ test('the library exports exactly what its page lists', () => {
   expect(Object.keys(library).toSorted()).toEqual(listed.toSorted());
 });
 
+test('the index of specs lists each once, as an example or a paper', () => {
+  const listed = [...read('specs/README.md').matchAll(/\]\(([\w-]+\.yaml)\)/g)].map(
+    ([, name]) => `specs/${name}`,
+  );
+  expect(listed.toSorted()).toEqual(filesIn('specs', '.yaml').toSorted());
+});
+
 test("the README's spec is the one whose plot it shows", () => {
   expect(blocksOf('README.md')[0].text).toBe(read('specs/first-family.yaml'));
 });

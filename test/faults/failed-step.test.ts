@@ -8,8 +8,8 @@ function withFailingStep(project: Project) {
   project.write(
     'tool/dist/steps/audits/inspect.js',
     `import fs from 'node:fs';
-import { TargetError } from '../support/errors.js';
-import { plainJob } from '../support/job.js';
+import { TargetError } from '../../support/errors.js';
+import { plainJob } from '../../support/job.js';
 const job = plainJob('endless', (index) => {
   if (index > 0) for (fs.writeFileSync('started', ''); ; );
   while (!fs.existsSync('started'));

@@ -2,14 +2,12 @@ import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import {
   capacityEbn0Db,
-  choosePruning,
   codeRate,
   columnCount,
   createEncoder,
   createProtograph,
   expandRows,
   permanentBound,
-  protographOf,
   Random,
   readMatrix,
   thresholdEbn0Db,
@@ -98,12 +96,6 @@ test('the capacity limits are those listed', () => {
     const rate = (matrix[0].length - matrix.length) / (matrix[0].length - punctured.length);
     expect(Math.abs(capacityEbn0Db(rate) - wanted!)).toBeLessThan(0.0002);
   }
-});
-
-test("pruning 802.11n at rate 1/2 reaches Wei's threshold with a beam of 8, and not with 1", async () => {
-  const base = protographOf(readMatrix(readReference('codes/N1944_R12.qc')));
-  expect((await choosePruning(base, { shorten: 4, puncture: 4, beam: 8 })).ebn0Db).toBeCloseTo(0.455, 2);
-  expect((await choosePruning(base, { shorten: 4, puncture: 4, beam: 1 })).ebn0Db).toBeCloseTo(0.483, 2);
 });
 
 test.each(readdirSync(referencePath('codes')).filter((name) => /\.(alist|qc)$/.test(name)))(

@@ -8,7 +8,7 @@ import { normalTail } from '../../../src/coding/statistics.js';
 import { ascending, range, sum } from '../../../src/support/lists.js';
 import { bisect } from '../../../src/support/numbers.js';
 import { tanner } from '../../support/codes.js';
-import { isThorough } from '../../support/thorough.js';
+import { takesAllSeeds } from '../../support/thorough.js';
 
 type Curve = (ebn0Db: number) => number;
 
@@ -19,7 +19,7 @@ const curves: Record<string, Curve> = {
   flat: (db) => Math.min(1, 0.05 * Math.exp(-0.58 * db)),
   'near a floor': (db) => Math.min(1, normalTail(4 * (db - 1)) + 4e-4 * Math.exp(-1.5 * (db - 1.7))),
 };
-const seeds = range(0, isThorough ? 2000 : 200);
+const seeds = range(0, takesAllSeeds ? 2000 : 200);
 
 /** Each seed moves the curve, so that the crossing takes every place between the points. */
 function movedBy(curve: Curve, seed: number) {
@@ -97,7 +97,7 @@ describe('the interval of the required SNR', () => {
     },
   );
 
-  test.runIf(isThorough).each([20, 50, 100])(
+  test.runIf(takesAllSeeds).each([20, 50, 100])(
     'covers 95% with the real simulator, with %i errors',
     async (frameErrors) => {
       const search = async (seed: number, errors: number) => {

@@ -19,7 +19,7 @@ import { boundedColumns } from '../../../src/coding/threshold/bounded-columns.js
 import { residualErrorRate } from '../../../src/coding/threshold/threshold.js';
 import { range } from '../../../src/support/lists.js';
 import { ar4ja } from '../../support/codes.js';
-import { isThorough } from '../../support/thorough.js';
+import { takesAllSeeds } from '../../support/thorough.js';
 
 /** Columns of these degrees on rows drawn at random, the lightest first. */
 function drawColumns(rows: number, degrees: number[], random: Random) {
@@ -94,7 +94,7 @@ describe('the waterfall of a long lift lies within 0.5 dB of the threshold', () 
     'punctured',
     'punctured staircase',
   ];
-  const seeds = range(0, isThorough ? 20 : 1);
+  const seeds = range(0, takesAllSeeds ? 20 : 1);
 
   /** The middle of a waterfall, on the logarithmic scale that it is plotted on. */
   const WATERFALL_BER = 3e-3;
