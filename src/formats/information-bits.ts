@@ -2,11 +2,17 @@
 import { systematicForm } from '../coding/algebra/encoder.js';
 import { type Code, columnCount } from '../coding/structure/code.js';
 import { type Span, spanLength, spansOf } from '../coding/structure/spans.js';
-import { FileError } from '../support/errors.js';
+import { FileError, InputError } from '../support/errors.js';
 import { chunks, range } from '../support/lists.js';
 
-export function informationBitsOf(code: Code): Span[] {
-  return code.information ?? spansOf(systematicForm(code).information);
+/** Undefined if the matrix is beyond the limits of elimination, which is no reason to leave it unwritten. */
+export function informationBitsOf(code: Code): Span[] | undefined {
+  try {
+    return code.information ?? spansOf(systematicForm(code).information);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }
 
 export function areFirstColumns(information: readonly Span[]): boolean {
@@ -17,7 +23,7 @@ export function areFirstColumns(information: readonly Span[]): boolean {
 export function withChosenInformationOnly(code: Code): Code {
   const { information, ...plain } = code;
   if (!information) return code;
-  return information.join() === informationBitsOf(plain).join() ? plain : code;
+  return information.join() === informationBitsOf(plain)?.join() ? plain : code;
 }
 
 const MOST_SHOWN = 6;

@@ -72,7 +72,7 @@ function writeMatlab(code: Code, { comments, information }: Heading): string {
     ...(code.circulantSize > 1 ? matlabShifts(code) : matlabOnes(code)),
     '% Columns of H, counted from 1.',
     ...roles.map((role) => matlabRanges(role, code[role])),
-    matlabRanges('informationBits', information()),
+    matlabRanges('informationBits', information() ?? []),
   ]);
 }
 
@@ -82,6 +82,7 @@ function encoderWarnings(code: Code, heading: Heading): string[] {
   const information = isPlain
     ? heading.information()
     : informationBitsOf({ ...code, shortened: [], information: undefined });
+  if (!information) return [];
   const dependent = rowCount(code) - (columnCount(code) - spanLength(information));
   const need = "MATLAB's encoder will refuse this matrix: it needs the last n - k columns to be invertible";
   if (dependent > 0) return [`${need}, but the matrix has ${plural(dependent, 'dependent row')}`];

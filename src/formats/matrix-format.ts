@@ -57,22 +57,14 @@ export function isTableAfterAll(text: string, format: Format): boolean {
   const [first, second] = afterTitles(dataLines(text));
   if (!second || (format !== 'alist' && format !== 'qc')) return false;
   const [firstCells, ...cells] = cellCounts(text);
-  const isRectangle = cells.every((count) => count === cells[0]) && cells[0] > first.fields.length;
-  const isPadded = firstCells === cells[0];
+  const [width] = cells;
+  if (width <= first.fields.length || cells.some((count) => count !== width)) return false;
+  const sizes = first.fields.map(Number);
+  // A spreadsheet pads a real one too, but only to its longest line.
   if (format === 'qc')
-    return (
-      isRectangle &&
-      isPadded &&
-      (second.fields.length !== Number(first.fields[0]) ||
-        firstCells > largest([second.fields.length, 3]) + 1)
-    );
-  const isUnderSizes =
-    first.fields.some((size) => Number(size) === cells[0]) &&
-    first.fields.some((size) => Number(size) === cells.length);
-  return (
-    isRectangle &&
-    (second.fields.length !== 2 || isUnderSizes || cells.length < largest(first.fields.map(Number)))
-  );
+    return firstCells === width && (second.fields.length !== sizes[0] || width > Math.max(sizes[0], 3) + 1);
+  const isTooShortForAlist = cells.length <= largest(sizes);
+  return second.fields.length !== 2 || isTooShortForAlist;
 }
 
 /** For the message about a text that could not be read: the readings that only an option chooses. */

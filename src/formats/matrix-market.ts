@@ -74,7 +74,7 @@ const COMMENT_LINE = /.{1,1000}/g;
 function writeMatrixMarket(code: Code, { comments, information }: Heading): string {
   const notes = [
     ...comments.flatMap((comment) => comment.match(COMMENT_LINE) ?? []),
-    ...informationComments(isUnshortened(code) ? information() : []),
+    ...informationComments((isUnshortened(code) && information()) || []),
   ];
   return joinLines([
     '%%MatrixMarket matrix coordinate integer general',

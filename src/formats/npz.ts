@@ -35,7 +35,7 @@ function writeNpz(code: Code, { information }: Heading): Uint8Array {
     punctured: integers(positionsOf(code.punctured)),
     shortened: integers(positionsOf(code.shortened)),
     repeated: integers(positionsOf(code.repeated)),
-    information_bits: integers(positionsOf(information())),
+    information_bits: integers(positionsOf(information() ?? [])),
     format_version: integers([EXPORT_VERSION], '()'),
   };
   // A zip file stores local time, so a fixed local date gives the same bytes in every zone.

@@ -38,7 +38,7 @@ function spanTables(role: string, spans: Span[]): Table[] {
 }
 
 /** What the C header and the SystemVerilog package both state. */
-export function declarationsOf(code: Code, information: Span[]): Declarations {
+export function declarationsOf(code: Code, information: Span[] = []): Declarations {
   const circulants = code.blockRows.flat();
   const rowStarts = [0];
   for (const row of code.blockRows) rowStarts.push(rowStarts[rowStarts.length - 1] + row.length);

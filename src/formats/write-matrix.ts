@@ -62,7 +62,7 @@ export function checkNonbinaryFormat(format: MatrixFormat): void {
     );
 }
 
-function headingOf({ name = 'code', title }: WriteOptions, information: () => Span[]): Heading {
+function headingOf({ name = 'code', title }: WriteOptions, information: Heading['information']): Heading {
   const comments = [
     ...(title === undefined ? [] : [titleComment(title)]),
     `An LDPC parity-check matrix from ldpc-forge, format version ${EXPORT_VERSION}.`,
@@ -113,7 +113,9 @@ function losses(code: Code, format: MatrixFormat, isInformationLost: boolean): s
   ]);
 }
 
-function placeWarnings(information: Span[], unit: string): string[] {
+function placeWarnings(information: Span[] | undefined, unit: string): string[] {
+  if (!information)
+    return [`the matrix is beyond the limits of elimination, so no file lists its information ${unit}`];
   if (areFirstColumns(information)) return [];
   return [
     `the information ${unit} are not the first ${spanLength(information)} columns, but ${spansText(information)}, counted from 0`,
@@ -123,8 +125,8 @@ function placeWarnings(information: Span[], unit: string): string[] {
 export interface Exported {
   /** One for each format. */
   contents: (string | Uint8Array)[];
-  /** In symbols, for a nonbinary code. */
-  informationBits: Span[];
+  /** In symbols, for a nonbinary code. Undefined, with a warning, if they could not be found. */
+  informationBits?: Span[];
   warnings: string[];
 }
 
@@ -134,7 +136,7 @@ export interface Exported {
  */
 function exportBinary(code: Code, formats: MatrixFormat[], options: WriteOptions): Exported {
   const informationBits = informationBitsOf(code);
-  const areFirst = areFirstColumns(informationBits);
+  const areFirst = areFirstColumns(informationBits ?? []);
   const stated = areFirst ? code : { ...code, information: informationBits };
   const heading = headingOf(options, () => informationBits);
   const warnings = formats.flatMap((format) => [
@@ -152,14 +154,14 @@ function exportNonbinary(code: NonbinaryCode, formats: MatrixFormat[], options: 
   formats.forEach(checkNonbinaryFormat);
   const image = systematicImage(code);
   const bits = symbolBits(code.q);
-  const symbols = informationBitsOf(image).map(([start, end]): Span => [start / bits, end / bits]);
+  const symbols = informationBitsOf(image)?.map(([start, end]): Span => [start / bits, end / bits]);
   const heading = headingOf(options, () => informationBitsOf(image));
   const warningsOf = (format: MatrixFormat): string[] => {
     const isOverField = format === 'alist';
     const isInformationHeld = !isOverField && writers[format].holdsInformation(image);
     return [
       ...(isOverField ? [] : [`${format} holds the binary image`]),
-      ...losses(code.pattern, format, !areFirstColumns(symbols) && !isInformationHeld),
+      ...losses(code.pattern, format, !areFirstColumns(symbols ?? []) && !isInformationHeld),
       ...(writers[format].warnings?.(isOverField ? code.pattern : image, heading) ?? []),
     ];
   };

@@ -14,8 +14,8 @@ export interface Heading {
   identifier: string;
   /** Lines that are safe inside any comment. */
   comments: string[];
-  /** A function, because finding them takes an elimination that not every format needs. */
-  information(): Span[];
+  /** A function, because finding them takes an elimination that not every format needs. Undefined if that fails. */
+  information(): Span[] | undefined;
 }
 
 export interface Writer {

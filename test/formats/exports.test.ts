@@ -1,5 +1,6 @@
 import { strFromU8, unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
+import { Random } from '../../src/coding/random.js';
 import { exportMatrix, type MatrixFormat } from '../../src/formats/write-matrix.js';
 import { type Code, codeFromRows, codeFromShifts, readMatrix, writeMatrix } from '../../src/index.js';
 import { range } from '../../src/support/lists.js';
@@ -84,6 +85,17 @@ test('a matrix too large for a table of blocks is told that it has no circulants
     range(0, 3000).map((row) => [row, row + 3000]),
   );
   expect(() => writeMatrix(large, 'qc')).toThrow('no circulants were found in this 3000 x 6000 matrix');
+});
+
+test('a matrix beyond the limits of elimination is written without its information bits', () => {
+  const random = new Random(1);
+  const rows = range(0, 36_000).map(() => [...new Set(range(0, 24).map(() => random.below(36_100)))]);
+  const { contents, informationBits, warnings } = exportMatrix(codeFromRows(36_100, rows), ['npz']);
+  expect([contents.length, informationBits, warnings]).toEqual([
+    1,
+    undefined,
+    [expect.stringContaining('beyond the limits')],
+  ]);
 });
 
 test('bits in no check and empty rows are counted', () => {

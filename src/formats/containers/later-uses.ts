@@ -5,7 +5,7 @@ import { outerLevel, type Statement } from './statements.js';
 
 /** Calls that leave the entries as they are. */
 const NEUTRAL_CALL =
-  /^(?:[\w.]+\.)?(?:array|asarray|matrix|mat|tensor|constant|c(?:sr|sc|oo)_(?:matrix|array)|logical|sparse|full|double|single|int(?:8|16|32|64)?|gf2?)\s*\(/i;
+  /^(?:[\w.]+\.)?(?:(?:as)?(?:array|matrix)|mat|list|dataframe|tensor|constant|(?:csr|csc|coo|lil)_(?:matrix|array)|logical|sparse|full|double|single|u?int(?:8|16|32|64)?|gf2?)\s*\(/i;
 const NEUTRAL_START =
   /^(?:return\b|>>>?|new \w+\s*(?:\[\w*\])+|vec!|ldpcQuasiCyclicMatrix\(\s*\w+\s*,|\.\.\.|[\\&'(])/;
 

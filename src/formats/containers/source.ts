@@ -3,9 +3,8 @@
  * call around it, no operator after it and no later statement changes it.
  */
 import { FileError } from '../../support/errors.js';
-import { range } from '../../support/lists.js';
 import type { Account } from '../account.js';
-import { lineEndsOf, numberOf, quoted } from '../text.js';
+import { lineEndsOf, numberOf } from '../text.js';
 import {
   fieldsOf,
   isList,
@@ -16,73 +15,16 @@ import {
   type Variable,
   type Variables,
 } from './contents.js';
-import { laterUses, mentionsIn, withoutNeutralCalls } from './later-uses.js';
-import { type Literal, literalOf, withDeclaredSizes } from './literal.js';
-import { outerLevel, type Statement, statementsOf } from './statements.js';
-
-interface Assignment {
-  name: string;
-  /** What follows the name on the left: the sizes of a declaration, or a subscript. */
-  suffix: string;
-  /** Empty if the statement is a bare value. */
-  operator: string;
-  value: string;
-  valueLine: number;
-  lines: number[];
-}
-
-function assignmentOf({ text, line }: Statement): Assignment {
-  const outer = outerLevel(text);
-  const lines = range(line, line + lineEndsOf(text).length + 1);
-  // C++ needs no operator between the sizes of an array and its braces.
-  const found = /(?<![=<>~!])[-+*/%&|^:]?=(?!=)|<-/.exec(outer) ?? /:|(?<=\w(\[ *\])+)(?=\s*\{)/.exec(outer);
-  if (!found) return { name: '', suffix: '', operator: '', value: text, valueLine: line, lines };
-  // A type may follow the name, after a colon, and attributes may follow its sizes.
-  const target = outer
-    .slice(0, found.index)
-    .replace(/(?<=\w\s*):(?!:)[^]*|(?<=\]) +(?:__attribute__|PROGMEM\b)[^]*/, '');
-  const named = /(?:["']([^"']*)["']|([\w.]+))((?:\s*[[(]\s*[\])])*)\s*$/.exec(target);
-  const suffixEnd = target.trimEnd().length;
-  const valueStart = found.index + found[0].length;
-  return {
-    name: named?.[1] ?? named?.[2].replace(/^\./, '') ?? '',
-    suffix: text.slice(suffixEnd - (named?.[3].length ?? 0), suffixEnd).replace(/\s/g, ''),
-    operator: found[0],
-    value: text.slice(valueStart),
-    valueLine: line + lineEndsOf(text.slice(0, valueStart)).length,
-    lines,
-  };
-}
-
-/** Where the list in a value starts and ends. A bracket directly after a name is a subscript. */
-function listSpan(value: string): [start: number, end: number] | undefined {
-  const start = value.search(/(?<![\w)\]])\[(?!\]\s*[[{])|\{|(?<!\w)\((?=\s*\(\s*-?\d+\s*,)/);
-  if (start < 0) return undefined;
-  return [start, start + outerLevel(value.slice(start)).search(/[\])}]|$/) + 1];
-}
-
-const NEUTRAL_ENDING =
-  /^(\s*,\s*(dtype\s*=\s*)?[\w.'"]+)?[\s),]*(\.astype\([\w.'"]+\)|\.tolist\(\)|as const)?[\s),]*$/;
-
-function surroundingFault(
-  { operator, suffix, lines }: Assignment,
-  before: string,
-  after: string,
-): FileError | undefined {
-  const isPlain = ['', '=', ':', ':=', '<-'].includes(operator);
-  const isWhole = !suffix.startsWith('(') || /^\(:,:,\d+\)$/.test(suffix);
-  const rest = withoutNeutralCalls(before);
-  const isTitle = operator === '' && /^[\p{L}\d\s>.]*$/u.test(rest);
-  if (!isPlain || !isWhole || (rest !== '' && !isTitle)) {
-    const found = isPlain && isWhole ? rest : suffix + operator;
-    return new FileError(`found ${quoted(found)} before the matrix; only plain entries are read`, lines[0]);
-  }
-  if (NEUTRAL_ENDING.test(after)) return undefined;
-  return new FileError(
-    `found ${quoted(after.trim())} after the matrix; only plain entries are read`,
-    lines.at(-1),
-  );
-}
+import {
+  type Assignment,
+  assignmentOf,
+  isPlainAssignment,
+  listSpan,
+  surroundingFault,
+} from './assignment.js';
+import { laterUses, mentionsIn } from './later-uses.js';
+import { literalOf, withDeclaredSizes } from './literal.js';
+import { linesOf, type Statement, statementsOf } from './statements.js';
 
 type Constants = Map<string, number>;
 
@@ -107,16 +49,13 @@ function listVariable(
   constants: Constants,
 ): Variable {
   const { name, suffix, value, valueLine, lines } = assignment;
-  const written: Literal = literalOf(
-    value.slice(start, end),
-    valueLine + lineEndsOf(value.slice(0, start)).length,
-  );
+  const written = literalOf(value.slice(start, end), valueLine + lineEndsOf(value.slice(0, start)).length);
   const { rows, isFlat, fault } = withDeclaredSizes(written, declaredSizes(suffix, constants), lines[0]);
   return {
     name: suffix.startsWith('(') ? name + suffix : name,
     lines,
     rows,
-    fault: surroundingFault(assignment, value.slice(0, start), value.slice(end)) ?? fault,
+    fault: surroundingFault(assignment, [start, end]) ?? fault,
     isFlat,
   };
 }
@@ -134,9 +73,9 @@ function sparseCall({ name, value, lines }: Assignment, earlier: Variable[]): Va
 }
 
 function variableOf(assignment: Assignment, earlier: Variable[], constants: Constants): Variable | undefined {
-  const { name, operator, suffix, value, lines } = assignment;
+  const { name, suffix, value, lines } = assignment;
   const number = value.trim().replace(/^"(.*)"$/, '$1');
-  if (name && !suffix && ['=', ':', ':=', '<-'].includes(operator) && !Number.isNaN(numberOf(number))) {
+  if (name && !suffix && isPlainAssignment(assignment) && !Number.isNaN(numberOf(number))) {
     constants.set(name, numberOf(number));
     return { name, lines, rows: [{ number: lines[0], fields: [number] }] };
   }
@@ -154,37 +93,39 @@ function languageOf(source: string): string {
 const OWN_COMMENT = /^[ %*/]+An LDPC parity-check matrix from ldpc-forge, format version (\d+)\./m;
 const isBareData = ({ text }: Statement): boolean => /^[-\d][-\d\s,.&]*[\s,]-?\d+,?$/.test(text);
 
+/** @param sharing The statements that have the variable's name in them, its own too. */
+function withLaterUses(
+  variable: Variable,
+  own: Statement,
+  sharing: Statement[],
+  isOwnExport: boolean,
+): Variable {
+  const { fault, warnings } = laterUses(variable.name, sharing.slice(sharing.indexOf(own) + 1), isOwnExport);
+  return { ...variable, fault: variable.fault ?? fault, warnings: isScalar(variable) ? [] : warnings };
+}
+
 /** Undefined if the brackets in the text hold no matrix, and belong to a title or to single rows. */
 export function sourceVariables(source: string, account: Account): Variables | undefined {
   const statements = statementsOf(source);
+  const mentions = mentionsIn(statements);
   const version = OWN_COMMENT.exec(source)?.[1];
   const constants: Constants = new Map();
   const variables: Variable[] = [];
-  let hasNamedList = false;
-  const mentions = mentionsIn(statements);
-  statements.forEach((statement) => {
+  let hasNamedList = version !== undefined;
+  for (const statement of statements) {
     const assignment = assignmentOf(statement);
     const variable = variableOf(assignment, variables, constants);
-    if (!variable) return;
-    hasNamedList ||= isList(variable) && (assignment.operator.endsWith('=') || /^["']/.test(statement.text));
+    if (!variable) continue;
+    // A bare name before a colon may be the label of a row.
+    const isNamed = assignment.operator.endsWith('=') || /^["']/.test(statement.text);
+    hasNamedList ||= isNamed && isList(variable);
     const sharing = mentions.get(variable.name.replace(/.*\./, '')) ?? [];
-    const uses = laterUses(
-      variable.name,
-      sharing.slice(sharing.indexOf(statement) + 1),
-      version !== undefined,
-    );
-    const warnings = isScalar(variable) ? [] : uses.warnings;
-    variables.push({ ...variable, fault: variable.fault ?? uses.fault, warnings });
-  });
+    variables.push(withLaterUses(variable, statement, sharing, version !== undefined));
+  }
   const bare = statements.find(isBareData);
-  if (!variables.some(isMatrix) && (bare || (!hasNamedList && version === undefined))) return undefined;
+  if (!variables.some(isMatrix) && (bare || !hasNamedList)) return undefined;
   if (bare) account.warn(`line ${bare.line} has numbers outside the brackets, which are not read`);
   account.inContainer(languageOf(source));
-  const lines = statements.flatMap(({ text, line }) => range(line, line + lineEndsOf(text).length + 1));
-  return {
-    kind: 'variables',
-    variables,
-    lines,
-    exportVersion: version === undefined ? undefined : Number(version),
-  };
+  const exportVersion = version === undefined ? undefined : Number(version);
+  return { kind: 'variables', variables, lines: statements.flatMap(linesOf), exportVersion };
 }

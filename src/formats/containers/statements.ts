@@ -4,6 +4,7 @@
  * needed: comments, strings and brackets. A member of a JSON object or a Python dictionary counts as a statement.
  */
 import { FileError } from '../../support/errors.js';
+import { range } from '../../support/lists.js';
 import { BLOCK_COMMENT, LINE_COMMENT, lineEndsOf } from '../text.js';
 
 export interface Statement {
@@ -113,6 +114,10 @@ class StatementSplitter {
       this.statements.push({ text: text.trim(), line: this.start.line + lineEndsOf(margin).length });
     this.start = { index: at + 1, line: this.line };
   }
+}
+
+export function linesOf({ text, line }: Statement): number[] {
+  return range(line, line + lineEndsOf(text).length + 1);
 }
 
 export function statementsOf(source: string): Statement[] {

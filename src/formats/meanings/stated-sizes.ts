@@ -7,6 +7,7 @@ import { holdsOnlyBits, shiftsOrBits } from './entries.js';
 
 const SIZE_NAME = String.raw`(?:z(?:_?\{?c\}?)?|(?:block|lift(?:ing)?|circulant|sub_?matrix)[_ ]?size|(?:lifting|expansion)[_ ]?factor)`;
 const SIZE_VARIABLE = new RegExp(String.raw`(?:^|[_.])${SIZE_NAME}$`, 'i');
+/** One whole number, and no start of a sum or of a list. */
 const SIZE_IN_PROSE = new RegExp(
   String.raw`(?<![\w/])${SIZE_NAME}\s*[=:]\s*([1-9]\d*)(?![\d.]*(?:\s*[-+*/^,]|\s+(?:to|or|and))\s*[\d(.]|[.\d])`,
   'gi',
@@ -79,36 +80,49 @@ function leadingNumbers(line: DataLine): number[] {
     .map((field) => (/^[1-9]\d*$/.test(field) ? Number(field) : NaN));
 }
 
+/** The columns of row lists under these sizes. Undefined if the rows are no such lists. */
+function columnsOfLists(
+  [first, second, third]: number[],
+  rows: DataLine[],
+  isPegHeader: boolean,
+  { entries }: ReadSettings,
+): number | undefined {
+  if (isPegHeader && second === rows.length && rows.every((row) => filledFields(row).length <= third))
+    return first;
+  if (entries !== 'row-lists' || ![first, second].includes(rows.length)) return undefined;
+  const columns = second === rows.length ? first : second;
+  return largest(rows.flatMap(({ fields }) => fields.map(Number))) <= columns ? columns : undefined;
+}
+
 /** Rows and columns may come in either order, since the table shows which is which. */
-export function afterSizes(all: DataLine[], { account, entries }: ReadSettings): SizesFirst {
+export function afterSizes(all: DataLine[], settings: ReadSettings): SizesFirst {
+  const { account, entries } = settings;
   const lines = sizeLines(all.slice(0, 4).map(withoutTimes));
-  const [first, second, third] = lines.flatMap(leadingNumbers);
-  if (lines.length === 0 || [first, second, third].some(Number.isNaN)) return { rows: all };
+  const sizes = lines.flatMap(leadingNumbers);
+  if (lines.length === 0 || sizes.some(Number.isNaN)) return { rows: all };
+  const [first, second, third] = sizes;
+  const line = lines[0].number;
   const rows = all.slice(lines.length);
   const width = largest(rows.map(({ fields }) => fields.length));
-  const where = `line ${lines[0].number}`;
-  const isTable = [
-    [first, second],
-    [second, first],
-  ].some(([height, length]) => height === rows.length && length === width);
-  if (isTable && entries !== 'row-lists') {
-    account.note(`with its sizes in ${where}`);
-    return { rows, size: third };
+  const hasShape = (height: number, length: number): boolean => height === rows.length && length === width;
+  const isTable = entries !== 'row-lists' && (hasShape(first, second) || hasShape(second, first));
+  const columns = isTable ? undefined : columnsOfLists(sizes, rows, lines.length === 3, settings);
+  if (isTable || columns !== undefined) {
+    account.note(`with its sizes in line ${line}`);
+    return isTable ? { rows, size: third } : { rows, columnsOfLists: columns };
   }
-  const highest = largest(rows.flatMap(({ fields }) => fields.map(Number)));
-  const isPeg = lines.length === 3 && rows.every((row) => filledFields(row).length <= third);
-  const columns = second === rows.length ? first : first === rows.length && !isPeg ? second : undefined;
-  if (columns !== undefined && (isPeg || (entries === 'row-lists' && highest <= columns))) {
-    account.note(`with its sizes in ${where}`);
-    return { rows, columnsOfLists: columns };
-  }
-  // A spreadsheet's row may have few entries, and then blanks; and lists may have any length.
-  const couldBeRow =
-    lines[0].fields.length === width ||
-    (lines.length === 1 && rows.some(({ fields }) => fields.length !== width));
-  if (couldBeRow || (entries === 'row-lists' && lines.length === 1)) return { rows: all };
-  throw new FileError(
-    `the sizes ${first} and ${second} are declared here, but ${rows.length} rows of ${width} entries follow`,
-    lines[0].number,
-  );
+  // A spreadsheet's row may have few entries and then blanks, and a list may have any length.
+  const isPaddedRow = lines[0].fields.length === width;
+  const isList =
+    lines.length === 1 && (entries === 'row-lists' || rows.some(({ fields }) => fields.length !== width));
+  if (!isPaddedRow && !isList)
+    throw new FileError(
+      `the sizes ${first} and ${second} are declared here, but ${rows.length} rows of ${width} entries follow`,
+      line,
+    );
+  if (isPaddedRow && [first, second].includes(width))
+    account.warn(
+      `line ${line} could give the sizes of the table, but does not fit its ${rows.length} rows, and is read as a row`,
+    );
+  return { rows: all };
 }
