@@ -35,6 +35,8 @@ interface Slice {
 
 const SHARDS = 16;
 const WORK_PER_SLICE = 1e8;
+/** The budget is looked at only after so much. */
+export const WORK_PER_ROUND = SHARDS * WORK_PER_SLICE;
 export const MOST_PATHS = 8e6;
 
 /** For the paths that end in one node. Listing a path costs about as much as twenty tests of a pair. */

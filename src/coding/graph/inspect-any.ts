@@ -5,6 +5,7 @@ import { codeRate, rankGivenK } from '../algebra/encoder.js';
 import { hasNodes, nodeGraph } from '../codes/nodes.js';
 import { binaryImage, isNonbinary, type NonbinaryCode, symbolBits } from '../codes/nonbinary.js';
 import type { Code } from '../structure/code.js';
+import { cycleWorkJob } from './cycle-work.js';
 import { cycleJob } from './cycles.js';
 import { factsJob, inspectGraph, type Inspection, type InspectionOptions } from './inspect.js';
 import { leastMaceJob } from './mace.js';
@@ -25,7 +26,7 @@ const imageFactsJob = plainJob('image-facts', (code: NonbinaryCode) => {
   return { rank: rankGivenK(image, rate.k) / symbolBits(code.q), ...rate };
 });
 
-export const inspectionJobs: AnyJob[] = [factsJob, cycleJob, imageFactsJob, leastMaceJob];
+export const inspectionJobs: AnyJob[] = [factsJob, cycleJob, cycleWorkJob, imageFactsJob, leastMaceJob];
 
 /** What elimination on the graph's own matrix would get wrong. */
 async function algebraOf(

@@ -1,14 +1,16 @@
 import { blockDegrees } from '../../support/block-matrix.js';
 import { InputError, TargetError } from '../../support/errors.js';
 import { inPlace, plainJob, type Runner } from '../../support/job.js';
-import { range } from '../../support/lists.js';
+import { range, sum } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
+import { Pace } from '../../support/time-left.js';
 import { codeRate, rankGivenK } from '../algebra/encoder.js';
 import { requireAtMost, sizeLimits } from '../limits.js';
 import { type Code, codeMembers, columnCount, edgeCount, rowCount } from '../structure/code.js';
 import type { Rate } from '../structure/protograph.js';
 import { spanLength } from '../structure/spans.js';
-import { countCycles } from './cycles.js';
+import { cycleWorkJob } from './cycle-work.js';
+import { countCycles, WORK_PER_ROUND } from './cycles.js';
 import { girthOf } from './girth.js';
 import { rootedGraph } from './rooted.js';
 
@@ -76,6 +78,30 @@ export interface InspectionOptions {
   budget?: number;
 }
 
+function tooManyCycles(length: number, budget: number): TargetError {
+  return new TargetError(
+    `there are too many cycles of length ${length} to count (budget: ${grouped(budget)}); ` +
+      `set maxCycleLength to ${length - 2} or raise the budget`,
+  );
+}
+
+/** By half the length. Refuses at once what is sure to overrun, before the shorter cycles have taken their minutes. */
+async function estimateWithinBudget(
+  code: Code,
+  girth: number,
+  longest: number,
+  budget: number,
+  runner: Runner,
+): Promise<number[]> {
+  if (longest < girth) return [];
+  const estimated = await runner.open(cycleWorkJob, null)({ code, longest });
+  const estimates = estimated.map((work, half) => (2 * half < girth ? 0 : (work ?? Infinity)));
+  // A count may end in the round in which it passes its budget, and the estimate is rough.
+  const isHopeless = estimates.some((work) => work > 4 * (budget + WORK_PER_ROUND));
+  if (isHopeless) throw tooManyCycles(2 * estimates.findIndex((work) => work > budget), budget);
+  return estimates;
+}
+
 /** Takes each row for a binary parity check. */
 export async function inspectGraph(
   code: Code,
@@ -89,18 +115,20 @@ export async function inspectGraph(
   const facts = await runner.open(factsJob, null)(code);
   const longest = maxCycleLength ?? (facts.girth + 2 <= sizeLimits.cycleLength ? facts.girth + 2 : 4);
   const inspection: Inspection = { ...facts, cycles: {}, ace: {} };
+  const estimates = await estimateWithinBudget(code, facts.girth, longest, budget, runner);
+  const pace = new Pace();
   for (const length of range(2, longest / 2 + 1).map((half) => 2 * half)) {
+    const before = sum(estimates.slice(0, length / 2));
+    const showProgress = (work: number): void => {
+      const rest = Math.max(0, estimates[length / 2] - work) + sum(estimates.slice(length / 2 + 1));
+      runner.progress(`cycles of length ${length}, ${pace.timeLeft(before + work, rest)}`);
+    };
     runner.progress(`cycles of length ${length}`);
     const census =
       length < facts.girth
         ? { count: 0, leastAce: Infinity }
-        : await countCycles(code, length, budget, runner);
-    if (!census) {
-      throw new TargetError(
-        `there are too many cycles of length ${length} to count (budget: ${grouped(budget)}); ` +
-          `set maxCycleLength to ${length - 2} or raise the budget`,
-      );
-    }
+        : await countCycles(code, length, budget, runner, showProgress);
+    if (!census) throw tooManyCycles(length, budget);
     inspection.cycles[length] = census.count;
     inspection.ace[length] = census.leastAce;
   }

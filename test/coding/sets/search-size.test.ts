@@ -1,11 +1,14 @@
 import { expect, test } from 'vitest';
 import { trappingSetTree } from '../../../src/coding/sets/trapping-sets.js';
 import {
+  codeFromShifts,
   countCodewords,
   countTrappingSets,
   createProtograph,
   decoderGraph,
+  inspectCode,
   liftProtograph,
+  standardCode,
 } from '../../../src/index.js';
 import { inPlace } from '../../../src/support/job.js';
 import { tanner } from '../../support/codes.js';
@@ -24,14 +27,30 @@ test('a search that would take years is refused, unless it has a budget', async 
   const range = { maxSize: 40, maxUnsatisfied: 10, list: 'none' } as const;
   await expect(countTrappingSets(tanner, range)).rejects.toThrow(refusal);
   await expect(countTrappingSets(tanner, { ...range, method: 'dpl' })).rejects.toThrow(refusal);
-  await expect(countCodewords(tanner, { maxWeight: 70, maxListed: 0 })).rejects.toThrow(refusal);
+  await expect(countCodewords(tanner, { maxWeight: 64, maxListed: 0 })).rejects.toThrow(refusal);
   const lines: string[] = [];
   const runner = { ...inPlace, progress: (line: string) => lines.push(line) };
-  expect((await countTrappingSets(tanner, { ...range, budget: 400_000 }, runner)).complete).toBe(false);
+  expect((await countTrappingSets(tanner, { ...range, budget: 150_000 }, runner)).complete).toBe(false);
   expect(lines.join()).toMatch(/sets examined, about .* left/);
 });
 
 test.each([{ avoid: [{ a: 40, b: 10 }] }, { minDistance: 64 }])('so is a lift to %j', async (targets) => {
   const lift = liftProtograph(createProtograph([[3, 3]]), { prelift: 4, size: 64, ...targets });
   await expect(lift).rejects.toThrow(refusal);
+});
+
+test('so is a count of long cycles, before any is counted; but not in a graph too small to have them', async () => {
+  const lines: string[] = [];
+  const runner = { ...inPlace, progress: (line: string) => lines.push(line) };
+  const wifi = standardCode({ name: 'wifi', n: 648, rate: '1/2' });
+  await expect(inspectCode(wifi, { maxCycleLength: 40 }, runner)).rejects.toThrow('set maxCycleLength to 16');
+  expect(lines).toEqual([]);
+  // A complete graph of 3 checks and 6 bits has 3 x 15 cycles of length 4, and 6 x 20 of length 6.
+  const { cycles } = await inspectCode(codeFromShifts(1, new Array(3).fill([0, 0, 0, 0, 0, 0])), {
+    maxCycleLength: 40,
+  });
+  expect(Object.entries(cycles).filter(([, count]) => count > 0)).toEqual([
+    ['4', 45],
+    ['6', 120],
+  ]);
 });
