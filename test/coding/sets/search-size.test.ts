@@ -30,7 +30,7 @@ test('a search that would take years is refused, unless it has a budget', async 
   await expect(countCodewords(tanner, { maxWeight: 64, maxListed: 0 })).rejects.toThrow(refusal);
   const lines: string[] = [];
   const runner = { ...inPlace, progress: (line: string) => lines.push(line) };
-  expect((await countTrappingSets(tanner, { ...range, budget: 150_000 }, runner)).complete).toBe(false);
+  expect((await countTrappingSets(tanner, { ...range, budget: 400_000 }, runner)).complete).toBe(false);
   expect(lines.join()).toMatch(/sets examined, about .* left/);
 });
 
