@@ -19,7 +19,7 @@ import {
   thresholdEbn0Db,
   type ThresholdSettings,
 } from '../threshold/threshold.js';
-import { acceptanceMargin } from './annealing.js';
+import { annealFromStarts, type Annealing, annealSlice } from './annealing.js';
 import { type BaseRules, breaches, requireSatisfiable } from './base-rules.js';
 
 export interface BaseSearchOptions extends Partial<ThresholdSettings> {
@@ -73,19 +73,12 @@ interface Scored {
   cost: number;
 }
 
-interface Annealing {
-  address: number[];
-  done: number;
-  current: Scored;
-  best: Scored;
-}
-
+/** The cost of an admissible matrix that never decodes. Inadmissible ones cost more. */
 const NO_THRESHOLD = 1000;
 /** In dB, at the start and at the end. */
 const TEMPERATURES = { hot: 0.04, cold: 0.001 };
 /** Near rate 1/2, an erasure probability of 0.1 is worth about 1 dB. */
 const COST_PER_PROBABILITY = -10;
-const WORK_PER_SLICE = 2e7;
 
 /** Infinite if it is above the ceiling. */
 function thresholdCost(protograph: Protograph, { channel, settings }: Setup, ceiling: number): number {
@@ -100,7 +93,10 @@ function thresholdOf({ matrix, cost }: Scored, { punctured, channel, settings }:
   return channelNamed(channel).axis.isSnr ? roundTo(plain, 4) : roundTo(plain / COST_PER_PROBABILITY, 5);
 }
 
-/** Above the ceiling it need not be exact. */
+/**
+ * The threshold in dB plus the penalty for an error floor; or, for a matrix that is not admissible, NO_THRESHOLD
+ * plus how far it is off, which leads a run towards admissible ones. Above the ceiling it need not be exact.
+ */
 function costOf(matrix: number[][], setup: Setup, ceiling: number): number {
   const { rules, punctured, settings, leastRatio } = setup;
   const breach = sum(Object.values(breaches(matrix, rules)));
@@ -115,14 +111,17 @@ function costOf(matrix: number[][], setup: Setup, ceiling: number): number {
   return cost > ceiling && ceiling < NO_THRESHOLD ? NO_THRESHOLD : NO_THRESHOLD + shortfall;
 }
 
+/**
+ * A neighbour of the matrix, or undefined if the move changes nothing or takes an entry out of its range. The five
+ * moves: add an edge; remove one; move one within its column; move one within its row; or exchange the ends of two,
+ * which keeps all degrees.
+ */
 function moved(matrix: number[][], { lowest, highest }: BaseRules, random: Random): number[][] | undefined {
   const [row, otherRow] = [0, 1].map(() => random.below(matrix.length));
   const [column, otherColumn] = [0, 1].map(() => random.below(matrix[0].length));
   const add = [row, column, 1];
-  const [fromColumn, fromRow] = [
-    [otherRow, column, -1],
-    [row, otherColumn, -1],
-  ];
+  const fromColumn = [otherRow, column, -1];
+  const fromRow = [row, otherColumn, -1];
   const kinds = [
     [add],
     [[row, column, -1]],
@@ -134,9 +133,8 @@ function moved(matrix: number[][], { lowest, highest }: BaseRules, random: Rando
   const changes = kinds[random.below(kinds.length)];
   for (const [i, j, by] of changes) next[i][j] += by;
   const isNew = changes.some(([i, j]) => next[i][j] !== matrix[i][j]);
-  return isNew && changes.every(([i, j]) => next[i][j] >= lowest[i][j] && next[i][j] <= highest[i][j])
-    ? next
-    : undefined;
+  const isInRange = changes.every(([i, j]) => next[i][j] >= lowest[i][j] && next[i][j] <= highest[i][j]);
+  return isNew && isInRange ? next : undefined;
 }
 
 /** Columns get their least degrees, and punctured ones a little more, as good protographs have it. */
@@ -156,27 +154,36 @@ function randomStart({ rules, punctured }: Setup, random: Random): number[][] {
   return matrix;
 }
 
-function anneal(setup: Setup, { address, done, current, best }: Annealing): Annealing {
-  const random = new Random(...address, done);
-  const edges = current.matrix.length * current.matrix[0].length;
-  const end = Math.min(setup.moves, done + Math.ceil(WORK_PER_SLICE / (edges * setup.settings.iterations)));
-  for (; done < end; done++) {
-    const ceiling = current.cost + acceptanceMargin(TEMPERATURES, done / setup.moves, random);
-    // Moves that break a rule cost next to nothing, so they are not counted.
-    for (let tries = 0; tries < 50; tries++) {
-      const matrix = moved(current.matrix, setup.rules, random);
-      const cost = matrix ? costOf(matrix, setup, ceiling) : Infinity;
-      if (matrix && cost <= ceiling) current = { matrix, cost };
-      if (cost <= NO_THRESHOLD && current.cost < NO_THRESHOLD) break;
-    }
-    if (current.cost < best.cost) best = current;
+/** Proposals that break a rule cost next to nothing, so up to 50 of them count as one move. */
+function nextState(current: Scored, setup: Setup, ceiling: number, random: Random): Scored {
+  for (let tries = 0; tries < 50; tries++) {
+    const matrix = moved(current.matrix, setup.rules, random);
+    const cost = matrix ? costOf(matrix, setup, ceiling) : Infinity;
+    if (matrix && cost <= ceiling) current = { matrix, cost };
+    if (cost <= NO_THRESHOLD && current.cost < NO_THRESHOLD) break;
   }
-  return { address, done, current, best };
+  return current;
 }
 
-const annealingJob = plainJob('anneal-base', ({ setup, state }: { setup: Setup; state: Annealing }) =>
-  anneal(setup, state),
-);
+/** The start is not scored, so that the first move is always taken. */
+function begin(setup: Setup, address: number[]): Annealing<Scored> {
+  const start = { matrix: randomStart(setup, new Random(...address)), cost: Number.MAX_SAFE_INTEGER };
+  return { address, done: 0, current: start, best: start };
+}
+
+function anneal({ setup, run }: { setup: Setup; run: Annealing<Scored> | number[] }): Annealing<Scored> {
+  const state = Array.isArray(run) ? begin(setup, run) : run;
+  const { matrix } = state.current;
+  const workPerMove = matrix.length * matrix[0].length * setup.settings.iterations;
+  return annealSlice(
+    state,
+    { ...TEMPERATURES, moves: setup.moves },
+    workPerMove,
+    (current, ceiling, random) => nextState(current, setup, ceiling, random),
+  );
+}
+
+const annealingJob = plainJob('anneal-base', anneal);
 
 export const baseSearchJobs: AnyJob[] = [annealingJob, growthJob];
 
@@ -244,25 +251,13 @@ export async function searchProtograph(
   };
   requireSatisfiable(setup.rules);
   const advance = runner.open(annealingJob, null);
-  let movesDone = 0;
-  const finish = async (attempt: number): Promise<Scored> => {
-    const start = { matrix: randomStart(setup, new Random(seed, attempt)), cost: Number.MAX_SAFE_INTEGER };
-    let state: Annealing = { address: [seed, attempt], done: 0, current: start, best: start };
-    while (state.done < moves) {
-      const before = state.done;
-      state = await advance({ setup, state });
-      runner.progress(`${(movesDone += state.done - before)} of ${attempts * moves} moves`);
-    }
-    return state.best;
-  };
-  const ranked = (await Promise.all(range(0, attempts).map(finish))).sort(
-    (left, right) => left.cost - right.cost,
-  );
-  const found = await withLinearDistance(
-    ranked.filter(({ cost }) => cost < NO_THRESHOLD),
-    setup,
+  const ranked = await annealFromStarts<Scored>(
+    { attempts, moves, seed },
+    (run) => advance({ setup, run }),
     runner,
   );
+  const admissible = ranked.filter(({ cost }) => cost < NO_THRESHOLD);
+  const found = await withLinearDistance(admissible, setup, runner);
   if (found.length === 0) throw new TargetError(describeMiss(ranked[0], setup.rules));
   const thresholds = found.map((each) => thresholdOf(each, setup));
   return {

@@ -8,7 +8,7 @@
  */
 import { TargetError } from '../../support/errors.js';
 import { type AnyJob, inPlace, plainJob, type Runner } from '../../support/job.js';
-import { range, sum } from '../../support/lists.js';
+import { sum } from '../../support/lists.js';
 import { clamp, roundTo } from '../../support/numbers.js';
 import type { DecoderOptions } from '../decoders/options.js';
 import { Random } from '../random.js';
@@ -16,7 +16,7 @@ import { createProtograph, designRate, type Protograph, rateLabel } from '../str
 import { decoderThresholdJob, defaultTargetBer } from '../threshold/decoder-threshold.js';
 import { evolutionGraph, type MinSumModel, minSumModel } from '../threshold/min-sum-model.js';
 import { MomentEvolution } from '../threshold/min-sum-moments.js';
-import { acceptanceMargin } from './annealing.js';
+import { annealFromStarts, type Annealing, annealSlice } from './annealing.js';
 import {
   edgesOf,
   type FamilyRules,
@@ -66,21 +66,13 @@ interface Scored {
   cost: number;
 }
 
-interface Annealing {
-  address: number[];
-  done: number;
-  current: Scored;
-  best: Scored;
-}
-
 /** In dB, at the start and at the end. */
 const TEMPERATURES = { hot: 0.003, cold: 0.0001 };
 /** Stands for the threshold of a matrix that has none. */
-const HOPELESS_DB = 12;
+const NO_THRESHOLD_DB = 12;
 const TOLERANCE_DB = 1e-4;
-const WORK_PER_SLICE = 2e7;
 
-/** How far the error rate at an Eb/N0 is better than the target, in ln(-ln BER). */
+/** How far the error rate at an Eb/N0 is better than the target: ln(ln BER / ln targetBer), 0 at the threshold. */
 type Surplus = (ebn0Db: number) => number;
 
 function surplusOf(matrix: number[][], { rules, model, targetBer }: Setup, rate: number): Surplus {
@@ -91,7 +83,7 @@ function surplusOf(matrix: number[][], { rules, model, targetBer }: Setup, rate:
 
 /** The secant method, which falls back on halving where it would leave what is known to hold the threshold. */
 function solve(surplus: Surplus, { ebn0Db, slope }: Solution, value: number = surplus(ebn0Db)): Solution {
-  let [low, high] = [-2, HOPELESS_DB];
+  let [low, high] = [-2, NO_THRESHOLD_DB];
   for (let round = 0; round < 30; round++) {
     if (value < 0) low = ebn0Db;
     else high = ebn0Db;
@@ -114,17 +106,19 @@ function meanThreshold({ rates }: FamilyRules, thresholds: { ebn0Db: number }[])
 }
 
 /** Undefined if its cost is predicted or found to be above the ceiling. */
-function judge(matrix: number[][], current: Scored, setup: Setup, ceiling: number): Scored | undefined {
+function scoreBelow(matrix: number[][], current: Scored, setup: Setup, ceiling: number): Scored | undefined {
   const { rules } = setup;
+  // A move shares the rows that it leaves alone. Rates that end before the first changed row keep their thresholds.
   const firstChange = matrix.findIndex((row, index) => row !== current.matrix[index]);
   const trials = current.solutions.map((solution, rate) => {
     const surplus = firstChange < rules.rates[rate].rows ? surplusOf(matrix, setup, rate) : undefined;
+    // One Newton step from the present threshold, with the slope that was found there, predicts the new one.
     const value = surplus?.(solution.ebn0Db) ?? 0;
     return {
       solution,
       surplus,
       value,
-      ebn0Db: Math.min(HOPELESS_DB, solution.ebn0Db - value / solution.slope),
+      ebn0Db: Math.min(NO_THRESHOLD_DB, solution.ebn0Db - value / solution.slope),
     };
   });
   if (meanThreshold(rules, trials) > ceiling) return undefined;
@@ -135,7 +129,7 @@ function judge(matrix: number[][], current: Scored, setup: Setup, ceiling: numbe
   return cost <= ceiling ? { matrix, solutions, cost } : undefined;
 }
 
-function begin(setup: Setup, address: number[]): Annealing {
+function begin(setup: Setup, address: number[]): Annealing<Scored> {
   const { rules } = setup;
   const matrix = sparseStart(rules, new Random(...address));
   const solutions = rules.rates.map((_, rate) =>
@@ -153,28 +147,18 @@ function admissibleMove(matrix: number[][], rules: FamilyRules, random: Random):
   return undefined;
 }
 
-function anneal(setup: Setup, { address, done, current, best }: Annealing): Annealing {
+function anneal({ setup, run }: { setup: Setup; run: Annealing<Scored> | number[] }): Annealing<Scored> {
   const { rules, model, moves } = setup;
-  const random = new Random(...address, done);
-  const edges = sum(rules.rates.map((rate) => edgesOf(current.matrix, rules, rate)));
-  const end = Math.min(
-    moves,
-    done + Math.ceil(WORK_PER_SLICE / (edges * model.iterations * model.outputs.length)),
-  );
-  for (; done < end; done++) {
-    const ceiling = current.cost + acceptanceMargin(TEMPERATURES, done / moves, random);
+  const state = Array.isArray(run) ? begin(setup, run) : run;
+  const edges = sum(rules.rates.map((rate) => edgesOf(state.current.matrix, rules, rate)));
+  const workPerMove = edges * model.iterations * model.outputs.length;
+  return annealSlice(state, { ...TEMPERATURES, moves }, workPerMove, (current, ceiling, random) => {
     const matrix = admissibleMove(current.matrix, rules, random);
-    current = (matrix && judge(matrix, current, setup, ceiling)) ?? current;
-    if (current.cost < best.cost) best = current;
-  }
-  return { address, done, current, best };
+    return (matrix && scoreBelow(matrix, current, setup, ceiling)) ?? current;
+  });
 }
 
-const annealingJob = plainJob(
-  'anneal-family',
-  ({ setup, state }: { setup: Setup; state: Annealing | number[] }) =>
-    anneal(setup, Array.isArray(state) ? begin(setup, state) : state),
-);
+const annealingJob = plainJob('anneal-family', anneal);
 
 export const familySearchJobs: AnyJob[] = [annealingJob, decoderThresholdJob];
 
@@ -186,18 +170,10 @@ export async function searchFamily(
   const setup = { rules: familyRules(options), model: minSumModel(decoder), targetBer, moves };
   const { rules } = setup;
   const advance = runner.open(annealingJob, null);
-  const movesDone = range(0, attempts).fill(0);
-  const finish = async (attempt: number): Promise<Scored> => {
-    let state = await advance({ setup, state: [seed, attempt] });
-    while (state.done < moves) {
-      movesDone[attempt] = state.done;
-      runner.progress(`${sum(movesDone)} of ${attempts * moves} moves`);
-      state = await advance({ setup, state });
-    }
-    return state.best;
-  };
-  const ranked = (await Promise.all(range(0, attempts).map(finish))).sort(
-    (left, right) => left.cost - right.cost,
+  const ranked = await annealFromStarts<Scored>(
+    { attempts, moves, seed },
+    (run) => advance({ setup, run }),
+    runner,
   );
   const { matrix } = ranked[0];
   const rates = await Promise.all(
