@@ -65,6 +65,7 @@ export {
   type Census,
   countTrappingSets,
   type SetClass,
+  type SetCounts,
   type TrappingSetOptions,
 } from './sets/trapping-sets.js';
 export { Random } from './random.js';

@@ -16,7 +16,7 @@ import { auditedGraphJob, setGraph } from '../sets/set-graph.js';
 import type { SetList } from '../sets/set-list.js';
 import { supportJobs, supportTree } from '../sets/supports.js';
 import { countTrappingSets, trappingSetJobs, trappingSetTree } from '../sets/trapping-sets.js';
-import { refuseIfHopeless } from '../sets/tree-size.js';
+import { refuseIfIntractable } from '../sets/tree-size.js';
 import { type Circulant, type Code, createCode } from '../structure/code.js';
 import { columnDegrees } from '../structure/protograph.js';
 import { blockSpans } from '../structure/spans.js';
@@ -200,7 +200,7 @@ async function refuseHopelessAudits(problem: LiftProblem, shifts: number[], runn
     const whole = partialCode(problem, shifts, demand, [...problem.matrix[0].keys()]);
     const { code } = await runner.open(auditedGraphJob, null)(whole.code);
     for (const { a, b } of demand.avoid)
-      await refuseIfHopeless(
+      await refuseIfIntractable(
         trappingSetTree(code, { minSize: a, maxSize: a, maxUnsatisfied: b, list: 'none' }, runner),
       );
     if (!demand.minDistance) continue;
@@ -209,7 +209,7 @@ async function refuseHopelessAudits(problem: LiftProblem, shifts: number[], runn
       maxWeight: demand.minDistance - 1,
       maxPunctured: ALWAYS_CHECKED,
     } as const;
-    await refuseIfHopeless(supportTree(code, range, runner));
+    await refuseIfIntractable(supportTree(code, range, runner));
   }
 }
 

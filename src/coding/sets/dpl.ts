@@ -6,6 +6,9 @@
  * odd check, whose last closes two or more; so one routine makes them. Leaves are added at the end. We widen
  * the bounds for degree-1 columns and 4-cycles, which the paper leaves out. It stores every set on the way,
  * and is far slower than branching; it is here as an independent check.
+ *
+ * The counts are exact. Time and memory follow the number of sets within `dplBounds`, most of which are out of
+ * range themselves.
  */
 import { TargetError } from '../../support/errors.js';
 import type { Job, Runner } from '../../support/job.js';
@@ -15,10 +18,20 @@ import type { Code } from '../structure/code.js';
 import { listAt } from '../structure/tanner.js';
 import { recordElementary, type SetRange } from './elementary-search.js';
 import { type Findings, mergeFindings, noFindings } from './findings.js';
-import { orbitOf } from './orbits.js';
+import { type Orbit, orbitOf } from './orbits.js';
 import { type SetGraph, setGraph } from './set-graph.js';
 
-/** By size, the most odd checks of a leafless set that can still grow into range. */
+/**
+ * By size a, the most odd checks B[a] of a leafless set that can still grow into range.
+ *
+ * A variable of degree d that joins a set of size a meets at most m = min(d, overlap x a) of its checks, and so
+ * lowers b by at most 2m - d. Each member of a leafless set has at least two even checks. So, from B[maxSize] =
+ * maxUnsatisfied downwards and with eta the largest degree that a member can have,
+ *
+ *     B[a] = B[a + 1] + max over d of (2m - d),  and in the end at most a (eta - 2).
+ *
+ * With an overlap of 1 the maximum is the paper's max(y, 2a - z).
+ */
 export function dplBounds(
   degrees: readonly number[],
   overlap: number,
@@ -26,16 +39,17 @@ export function dplBounds(
 ): number[] {
   const usable = degrees.filter((degree) => degree <= overlap * (maxSize - 1) + maxUnsatisfied);
   const bounds = [maxUnsatisfied];
-  for (let size = maxSize - 1; size >= 0; size--)
-    bounds.unshift(
-      bounds[0] + largest(usable.map((degree) => 2 * Math.min(degree, overlap * size) - degree)),
-    );
+  for (let size = maxSize - 1; size >= 0; size--) {
+    const drops = usable.map((degree) => 2 * Math.min(degree, overlap * size) - degree);
+    bounds.unshift(bounds[0] + largest(drops));
+  }
   return bounds.map((bound, size) => Math.min(bound, size * (largest(usable, 2) - 2)));
 }
 
 class Expander {
   private readonly membersOfCheck: Int32Array;
   private readonly bounds: number[];
+  /** A member has no more checks than it shares with the others, and the odd ones. */
   private readonly mostDegree: number;
   private readonly hasLeafColumns: boolean;
   private readonly members: number[] = [];
@@ -59,17 +73,8 @@ class Expander {
     this.grown = new Map();
     for (const set of sets) {
       for (const variable of set) this.toggle(variable, 1);
-      if (set.length >= range.minSize && this.odd <= range.maxUnsatisfied) {
-        const first = set.reduce((best, other) =>
-          graph.rankOfVariable[other] < graph.rankOfVariable[best] ? other : best,
-        );
-        recordElementary(
-          findings,
-          graph,
-          orbitOf(set, graph.circulantSize, Math.floor(first / graph.circulantSize)),
-          range,
-        );
-      }
+      if (set.length >= range.minSize && this.odd <= range.maxUnsatisfied)
+        recordElementary(findings, graph, this.orbitAtRoot(set), range);
       if (set.length < range.maxSize) this.addLeaves();
       if (set.length < range.maxSize && (set.length === 1 || this.isLeafless())) this.growChain(set);
       for (const variable of set) this.toggle(variable, -1);
@@ -77,14 +82,24 @@ class Expander {
     return { findings, grown: [...this.grown.values()] };
   }
 
+  /** Represented as the branching search represents it, so that both methods give the same list. */
+  private orbitAtRoot(set: number[]): Orbit {
+    const { rankOfVariable, circulantSize } = this.graph;
+    const first = set.reduce((best, other) => (rankOfVariable[other] < rankOfVariable[best] ? other : best));
+    return orbitOf(set, circulantSize, Math.floor(first / circulantSize));
+  }
+
   private toggle(variable: number, by: 1 | -1): void {
     if (by > 0) this.members.push(variable);
     else this.members.pop();
     const { starts, items } = this.graph.checksOfVariable;
-    for (let at = starts[variable]; at < starts[variable + 1]; at++)
-      this.odd += 2 * ((this.membersOfCheck[items[at]] += by) & 1) - 1;
+    for (let at = starts[variable]; at < starts[variable + 1]; at++) {
+      this.membersOfCheck[items[at]] += by;
+      this.odd += this.membersOfCheck[items[at]] % 2 === 1 ? 1 : -1;
+    }
   }
 
+  /** How many of a variable's checks have just so many members. */
   private checksWith(variable: number, members: number): number {
     const { starts, items } = this.graph.checksOfVariable;
     let count = 0;
@@ -106,15 +121,13 @@ class Expander {
     const { starts, items } = graph.variablesOfCheck;
     for (const end of ends) {
       for (const check of listAt(graph.checksOfVariable, end)) {
-        for (let at = starts[check]; at < starts[check + 1] && this.membersOfCheck[check] === 1; at++) {
+        if (this.membersOfCheck[check] !== 1) continue;
+        for (let at = starts[check]; at < starts[check + 1]; at++) {
           const variable = items[at];
-          if (
-            variable === end ||
-            graph.degrees[variable] > this.mostDegree ||
-            this.checksWith(variable, 2) > 0
-          )
-            continue;
+          if (variable === end || graph.degrees[variable] > this.mostDegree) continue;
+          if (this.checksWith(variable, 2) > 0) continue;
           const closes = this.checksWith(variable, 1);
+          // b' = b + d - 2m, for a variable of degree d on m odd checks.
           visit(variable, closes, this.odd + graph.degrees[variable] - 2 * closes);
         }
       }
@@ -136,6 +149,10 @@ class Expander {
     });
   }
 
+  /**
+   * Lengthens a chain by a variable on an odd check of `ends`. One that closes a single check becomes the new end.
+   * One that closes more completes a dot, a path or a lollipop, or the first cycle.
+   */
   private growChain(ends: readonly number[]): void {
     const { bounds, members } = this;
     const size = members.length + 1;
@@ -158,9 +175,10 @@ export const dplJob: Job<SetRange & { code: Code }, Expander, number[][], Return
   run: (expander, sets) => expander.expand(sets),
 };
 
-const TASKS_PER_WAVE = 32;
+const TASKS_PER_BATCH = 32;
 const MOST_STORED = 15_000_000;
 
+/** Expands the sets by rising size. Each is stored once for its orbit, as the text of its representative. */
 export async function searchByDpl(
   code: Code,
   setRange: SetRange,
@@ -176,10 +194,9 @@ export async function searchByDpl(
     // Small sets have the longest chains, so fewer of them make a task.
     const tasks = chunks([...bySize[size]], Math.max(1, 4096 >> (2 * Math.min(7, setRange.maxSize - size))));
     bySize[size].clear();
-    for (const wave of chunks(tasks, TASKS_PER_WAVE)) {
-      const done = await Promise.all(
-        wave.map((names) => expand(names.map((name) => name.split(',').map(Number)))),
-      );
+    for (const batch of chunks(tasks, TASKS_PER_BATCH)) {
+      const parsed = batch.map((names) => names.map((name) => name.split(',').map(Number)));
+      const done = await Promise.all(parsed.map((sets) => expand(sets)));
       for (const set of done.flatMap(({ grown }) => grown)) bySize[set.length].add(set.join());
       if (sum(bySize.map((sets) => sets.size)) > MOST_STORED)
         throw new TargetError(

@@ -7,11 +7,15 @@
  * the tree: at most b checks may freeze, and the open checks must be closable by the variables still allowed.
  * The classes follow Hashemi and Banihashemi, "Characterization and Efficient Exhaustive Search Algorithm for
  * Elementary Trapping Sets of Irregular LDPC Codes" (2018).
+ *
+ * The counts are exact. Time follows the nodes of the tree, which grow exponentially with the size of the sets; a
+ * node costs about its open checks times their degree. `partial-set.ts` has the bounds.
  */
 import { countOrbit, factsOf, type Findings, listOrbit, noFindings } from './findings.js';
 import { type Orbit, orbitNamedBy } from './orbits.js';
+import { PartialSet } from './partial-set.js';
 import type { SetGraph } from './set-graph.js';
-import { type Branch, costToPay, type Exploration, type ExplorationRequest } from './tree-search.js';
+import { type Branch, type Exploration, type ExplorationRequest } from './tree-search.js';
 
 export interface SetRange {
   minSize: number;
@@ -21,6 +25,9 @@ export interface SetRange {
   list: 'harmful' | 'all' | 'none';
 }
 
+/**
+ * Counts an orbit under each kind that it belongs to, in the order of `SetClass`: ETS, LETS, EAS, FEAS, relaxed.
+ */
 export function recordElementary(
   findings: Findings,
   graph: SetGraph,
@@ -29,13 +36,8 @@ export function recordElementary(
 ): void {
   const facts = factsOf(graph, orbit.variables);
   const { a, b, isLeafless, isAbsorbing, isFullyAbsorbing, isNearlyFullyAbsorbing } = facts;
-  countOrbit(findings, `${a},${b}`, orbit, [
-    true,
-    isLeafless,
-    isAbsorbing,
-    isFullyAbsorbing,
-    isNearlyFullyAbsorbing,
-  ]);
+  const kinds = [true, isLeafless, isAbsorbing, isFullyAbsorbing, isNearlyFullyAbsorbing];
+  countOrbit(findings, `${a},${b}`, orbit, kinds);
   if (list === 'all' || (list === 'harmful' && (isLeafless || isAbsorbing)))
     listOrbit(findings, orbit, facts);
 }
@@ -43,6 +45,8 @@ export function recordElementary(
 /** Describing a set takes as long as visiting this many. */
 export const WORK_PER_RECORD = 30;
 
+// The states of a check. The last two bar its variables: a frozen check keeps its one member, and an even one has
+// the two that an elementary set allows.
 const UNTOUCHED = 0;
 const OPEN = 1;
 const FROZEN = 2;
@@ -51,18 +55,10 @@ const EVEN = 3;
 /** In a branch, a decision is a variable that joins, or ~check for one that freezes. */
 export class ElementarySearch {
   private readonly stateOfCheck: Uint8Array;
-  /** For each variable: its open checks, and the reasons that bar it from joining. */
-  private readonly openChecks: Int32Array;
-  private readonly bars: Int32Array;
-  private readonly degrees: Int32Array;
-  private readonly overlap: number;
-  private readonly members: number[] = [];
+  private readonly set: PartialSet;
   /** Every check that the set meets, in order of first contact. */
   private readonly touched: number[] = [];
-  private readonly costs: Float64Array;
   private decisions: Branch = [];
-  private open = 0;
-  private frozen = 0;
   private quota = 0;
   private found: Exploration = { findings: noFindings(), work: 0, unexplored: [] };
 
@@ -71,20 +67,18 @@ export class ElementarySearch {
     private readonly range: SetRange,
   ) {
     this.stateOfCheck = new Uint8Array(graph.checks);
-    this.openChecks = new Int32Array(graph.variables);
-    this.bars = new Int32Array(graph.variables);
-    this.degrees = graph.degrees;
-    this.overlap = graph.overlap;
-    this.costs = new Float64Array(range.maxUnsatisfied + 1);
+    const limits = { weight: range.maxSize, punctured: 0, unsatisfied: range.maxUnsatisfied };
+    this.set = new PartialSet(graph, new Int32Array(graph.variables).fill(1), false, limits);
   }
 
-  /** Work counts the nodes of the tree. */
+  /** Replays each branch's decisions and searches the subtree below. Work counts the nodes of the tree. */
   explore({ branches, quota }: ExplorationRequest): Exploration {
     this.found = { findings: noFindings(), work: 0, unexplored: [] };
     this.quota = quota;
     for (const branch of branches) {
       const steps = [this.graph.roots[branch[0]], ...branch.slice(1)];
       this.decisions = [...branch];
+      this.set.rootRank = branch[0];
       for (const step of steps) this.apply(step);
       this.visit();
       for (const step of steps.reverse()) this.undo(step);
@@ -98,23 +92,29 @@ export class ElementarySearch {
       return;
     }
     this.found.work++;
-    if (this.open + this.frozen <= this.range.maxUnsatisfied) this.record();
-    if (this.members.length === this.range.maxSize) return;
-    const depth = this.decisions.length;
-    for (let check = this.hardestOpenCheck(); check >= 0; check = this.hardestOpenCheck()) {
+    const { set, decisions } = this;
+    if (set.openCount <= set.slack) this.record();
+    if (set.weightLeft === 0) return;
+    const depth = decisions.length;
+    // Freezing a check leaves the same set, so it continues this node and is not counted as a new one.
+    for (let check = this.nextCheck(); check >= 0; check = this.nextCheck()) {
       this.branchOn(check);
-      if (this.frozen === this.range.maxUnsatisfied) break;
-      this.decisions.push(~check);
+      if (set.slack === 0) break;
+      decisions.push(~check);
       this.apply(~check);
     }
-    while (this.decisions.length > depth) this.undo(this.decisions.pop() as number);
+    while (decisions.length > depth) {
+      const frozen = decisions.pop() as number;
+      this.undo(frozen);
+    }
   }
 
+  /** One child for each candidate. The check is then even and bars the others, so the children share no set. */
   private branchOn(check: number): void {
     const { starts, items } = this.graph.variablesOfCheck;
     for (let at = starts[check]; at < starts[check + 1]; at++) {
       const variable = items[at];
-      if (!this.mayJoin(variable)) continue;
+      if (!this.set.mayJoin(variable)) continue;
       this.decisions.push(variable);
       this.apply(variable);
       this.visit();
@@ -123,51 +123,23 @@ export class ElementarySearch {
     }
   }
 
-  private mayJoin(variable: number): boolean {
-    if (this.bars[variable] > 0 || this.graph.rankOfVariable[variable] < this.decisions[0]) return false;
-    const later = this.range.maxSize - this.members.length - 1;
-    const slack = this.range.maxUnsatisfied - this.frozen;
-    const closes = this.openChecks[variable];
-    const opens = this.degrees[variable] - closes;
-    // Each check that it opens must freeze or be closed by a later variable.
-    return later > 0 ? opens <= slack + later * this.overlap : this.open - closes + opens <= slack;
-  }
-
-  /**
-   * The open check with the fewest candidates, or -1 if the set cannot grow into range. A candidate on t
-   * open checks closes each at the cost of 1/t variables, and only the dearest few checks can stay odd.
-   */
-  private hardestOpenCheck(): number {
-    const { stateOfCheck, openChecks, touched, costs } = this;
-    const { starts, items } = this.graph.variablesOfCheck;
-    const slack = this.range.maxUnsatisfied - this.frozen;
-    const allowance = this.range.maxSize - this.members.length + 1e-9;
-    let [hardest, fewest, total] = [-1, 0x7fff_ffff, 0];
-    costs.fill(0);
+  /** The check to branch on, or -1. Of equally hard ones it is the last that the set met. */
+  private nextCheck(): number {
+    const { stateOfCheck, touched, set } = this;
+    let listed = 0;
     for (let index = touched.length - 1; index >= 0; index--) {
-      const check = touched[index];
-      if (stateOfCheck[check] !== OPEN) continue;
-      let [candidates, mostClosed] = [0, 0];
-      for (let at = starts[check]; at < starts[check + 1]; at++) {
-        if (!this.mayJoin(items[at])) continue;
-        candidates++;
-        if (openChecks[items[at]] > mostClosed) mostClosed = openChecks[items[at]];
-      }
-      total += costToPay(costs, slack, 1 / mostClosed);
-      if (total > allowance) return -1;
-      if (candidates < fewest) {
-        hardest = check;
-        fewest = candidates;
-      }
+      if (stateOfCheck[touched[index]] !== OPEN) continue;
+      set.open[listed] = touched[index];
+      listed++;
     }
-    return hardest;
+    return set.hardestOpenCheck('first');
   }
 
+  /** A variable that joins is not barred, so each of its checks is untouched or open. */
   private apply(decision: number): void {
     if (decision < 0) return this.setState(~decision, FROZEN);
     const { starts, items } = this.graph.checksOfVariable;
-    this.members.push(decision);
-    this.bars[decision]++;
+    this.set.toggle(decision, 1);
     for (let at = starts[decision]; at < starts[decision + 1]; at++) {
       const isNew = this.stateOfCheck[items[at]] === UNTOUCHED;
       if (isNew) this.touched.push(items[at]);
@@ -178,8 +150,7 @@ export class ElementarySearch {
   private undo(decision: number): void {
     if (decision < 0) return this.setState(~decision, OPEN);
     const { starts, items } = this.graph.checksOfVariable;
-    this.members.pop();
-    this.bars[decision]--;
+    this.set.toggle(decision, -1);
     for (let at = starts[decision]; at < starts[decision + 1]; at++) {
       const wasNew = this.stateOfCheck[items[at]] === OPEN;
       if (wasNew) this.touched.pop();
@@ -188,25 +159,26 @@ export class ElementarySearch {
   }
 
   private setState(check: number, state: number): void {
-    const { openChecks, bars } = this;
+    const { openChecks, bars } = this.set;
     const { starts, items } = this.graph.variablesOfCheck;
     const old = this.stateOfCheck[check];
     const opened = Number(state === OPEN) - Number(old === OPEN);
     const barred = Number(state > OPEN) - Number(old > OPEN);
     this.stateOfCheck[check] = state;
-    this.open += opened;
-    this.frozen += Number(state === FROZEN) - Number(old === FROZEN);
+    this.set.openCount += opened;
+    this.set.slack -= Number(state === FROZEN) - Number(old === FROZEN);
     for (let at = starts[check]; at < starts[check + 1]; at++) {
       openChecks[items[at]] += opened;
       bars[items[at]] += barred;
     }
   }
 
+  /** The tree meets every rotation of a set that holds the root. Only the orbit's representative is counted. */
   private record(): void {
-    const { graph, members, range } = this;
-    const orbit =
-      members.length >= range.minSize &&
-      orbitNamedBy(members, graph.circulantSize, members[0] / graph.circulantSize);
+    const { graph, range } = this;
+    const { members } = this.set;
+    if (members.length < range.minSize) return;
+    const orbit = orbitNamedBy(members, graph.circulantSize, members[0] / graph.circulantSize);
     if (!orbit) return;
     recordElementary(this.found.findings, graph, orbit, range);
     this.found.work += WORK_PER_RECORD;

@@ -1,4 +1,9 @@
-/** What a search for sets has found, in a form that adds up over tasks. */
+/**
+ * Classifies a set of variables, and tallies the sets that a search finds in a form that adds up over tasks.
+ *
+ * A set of a variables with b checks that meet it an odd number of times is in the class (a,b). The kinds are those
+ * of Hashemi and Banihashemi, and of Kyung and Wang; see `SetClass`. Everything here is exact.
+ */
 import { componentCount, membersOfChecks, shapeName, type Subgraph } from '../graph/shapes.js';
 import { compareLists, type Orbit } from './orbits.js';
 import type { SetGraph } from './set-graph.js';
@@ -17,15 +22,17 @@ export interface SetFacts extends Subgraph {
   isNearlyFullyAbsorbing: boolean;
 }
 
-/** The most odd checks that a variable of a fully absorbing set's code may have. */
+/** The most odd checks o that a variable of degree d may have beside an absorbing set: 2 o < d. */
 export function oddCheckLimit(degree: number, isRelaxed: boolean): number {
   return isRelaxed && degree === 2 ? 1 : Math.max(0, (degree - 1) >> 1);
 }
 
+/** Costs about the set's edges, and those of its odd checks. */
 export function factsOf(graph: SetGraph, variables: readonly number[]): SetFacts {
   const { degrees, copies } = graph;
   const { starts, items } = graph.variablesOfCheck;
   const members = membersOfChecks(graph, variables);
+  // For every variable of the code that has any, its odd checks.
   const odd = new Map<number, number>();
   let b = 0;
   for (const [check, { length }] of members) {
@@ -57,6 +64,7 @@ export interface ListedOrbit extends Orbit {
   shape: string;
 }
 
+/** The sets whose induced subgraphs have one name; see `shapeName`. */
 export interface Shape extends Subgraph {
   name: string;
   a: number;
@@ -96,27 +104,15 @@ function addShape({ shapes }: Findings, shape: Shape): void {
 }
 
 export function countOrbit(findings: Findings, key: string, orbit: Orbit, kinds: readonly boolean[]): void {
-  addCounts(
-    findings,
-    key,
-    kinds.map((holds) => (holds ? orbit.size : 0)),
-  );
+  const amounts = kinds.map((holds) => (holds ? orbit.size : 0));
+  addCounts(findings, key, amounts);
 }
 
 export function listOrbit(findings: Findings, orbit: Orbit, facts: SetFacts): void {
   const { a, b, isAbsorbing, checks, punctured } = facts;
   const name = shapeName(a, facts);
-  addShape(findings, {
-    name,
-    a,
-    b,
-    isAbsorbing,
-    checks,
-    punctured,
-    count: orbit.size,
-    orbits: 1,
-    example: orbit.variables,
-  });
+  const occurrences = { count: orbit.size, orbits: 1, example: orbit.variables };
+  addShape(findings, { name, a, b, isAbsorbing, checks, punctured, ...occurrences });
   findings.orbits.push({ ...orbit, b, shape: name });
 }
 
@@ -129,17 +125,14 @@ export function compareOrbits(left: ListedOrbit, right: ListedOrbit): number {
   );
 }
 
+/** Counts and shapes cover every set. Only the list of orbits is cut, to the first by `compareOrbits`. */
 export function mergeFindings(parts: readonly Findings[], mostOrbits: number): Findings {
   const merged = noFindings();
   for (const { counts, shapes } of parts) {
     for (const [key, amounts] of Object.entries(counts)) addCounts(merged, key, amounts);
     for (const shape of Object.values(shapes)) addShape(merged, shape);
   }
-  return {
-    ...merged,
-    orbits: parts
-      .flatMap(({ orbits }) => orbits)
-      .sort(compareOrbits)
-      .slice(0, mostOrbits),
-  };
+  const listed = parts.flatMap(({ orbits }) => orbits);
+  listed.sort(compareOrbits);
+  return { ...merged, orbits: listed.slice(0, mostOrbits) };
 }

@@ -6,9 +6,9 @@
 import type { Runner } from '../../support/job.js';
 import type { Code } from '../structure/code.js';
 import { spanLength } from '../structure/spans.js';
-import { countCodewords, type WeightCensus } from './supports.js';
+import { countCodewords, type WeightCounts } from './supports.js';
 
-export interface LightWords extends Pick<WeightCensus, 'classes' | 'sets'> {
+export interface LightWords extends Pick<WeightCounts, 'classes' | 'sets'> {
   /** Set if none was found, but words with more punctured bits than this were not ruled out. */
   checkedPunctured?: number;
 }
@@ -30,15 +30,15 @@ export async function findLightWords(
   }: { maxWeight: number; maxListed: number; budget?: number },
   runner: Runner,
 ): Promise<LightWords> {
-  const search = (maxPunctured: number, limit?: number): Promise<WeightCensus> =>
+  const search = (maxPunctured: number, limit?: number): Promise<WeightCounts> =>
     countCodewords(code, { maxWeight, maxListed, maxPunctured, budget: limit, stopAfter: 1 }, runner);
   let checked = ALWAYS_CHECKED;
-  let census = await search(checked);
-  while (census.classes.length === 0 && !census.complete) {
+  let counts = await search(checked);
+  while (counts.classes.length === 0 && !counts.complete) {
     const next = checked < LAST_LIMIT ? 2 * checked : spanLength(code.punctured);
-    census = await search(next, budget);
-    if (census.classes.length === 0 && !census.isExhausted) return { ...census, checkedPunctured: checked };
+    counts = await search(next, budget);
+    if (counts.classes.length === 0 && !counts.isExhausted) return { ...counts, checkedPunctured: checked };
     checked = next;
   }
-  return census;
+  return counts;
 }

@@ -1,4 +1,8 @@
-/** Sets of variables under the rotation of all circulants. */
+/**
+ * Sets of variables under the cyclic symmetry of a quasi-cyclic code. Rotating all block columns by one place maps
+ * the Tanner graph onto itself, so the rotations of a set, its orbit, have the same class and shape. Searches keep
+ * one representative of each orbit and count it by the orbit's size.
+ */
 import { ascending } from '../../support/lists.js';
 import { modulo } from '../../support/numbers.js';
 
@@ -15,28 +19,32 @@ function rotated(variables: readonly number[], by: number, circulantSize: number
   );
 }
 
+/** Lexicographic order, for lists of numbers that are not negative. */
 export function compareLists(left: readonly number[], right: readonly number[]): number {
   const place = left.findIndex((value, index) => value !== right[index]);
   return place < 0 ? left.length - right.length : left[place] - (right[place] ?? -1);
 }
 
-/** Names the orbit by the least of its sets that hold the first variable of `block`, which the set must meet. */
+/**
+ * The representative is the least of the rotations that hold the first variable of `block`, which the set must
+ * meet. Those that give the same set are as many as its stabilizer has, so size = circulantSize / their number.
+ */
 export function orbitOf(
   variables: readonly number[],
   circulantSize: number,
   block: number = Math.floor(Math.min(...variables) / circulantSize),
 ): Orbit {
-  const turns = variables
+  const rotations = variables
     .filter((variable) => Math.floor(variable / circulantSize) === block)
     .map((variable) => ascending(rotated(variables, -variable, circulantSize)))
     .sort(compareLists);
   return {
-    variables: turns[0],
-    size: circulantSize / turns.filter((turn) => compareLists(turn, turns[0]) === 0).length,
+    variables: rotations[0],
+    size: circulantSize / rotations.filter((rotation) => compareLists(rotation, rotations[0]) === 0).length,
   };
 }
 
-/** The orbit, if the set is the one that names it. A search that meets every rotation then counts it once. */
+/** The orbit, if the set is its representative. A search that meets every rotation then counts it once. */
 export function orbitNamedBy(
   variables: readonly number[],
   circulantSize: number,

@@ -1,3 +1,4 @@
+/** The graph in which sets are searched: the Tanner graph that the decoder sees, with what the bounds need. */
 import { plainJob } from '../../support/job.js';
 import { decoderGraph, type DecoderGraph } from '../codes/decoder-graph.js';
 import { type RootedGraph, rootedGraph } from '../graph/rooted.js';
@@ -31,15 +32,14 @@ export interface SetGraph extends RootedGraph {
 
 export function setGraph(code: Code): SetGraph {
   const graph = rootedGraph(code);
-  const copies = Int32Array.from(
-    spanFlags(code.punctured, graph.variables),
-    (isPunctured) => 1 - isPunctured,
-  );
+  const isPunctured = spanFlags(code.punctured, graph.variables);
+  const copies = Int32Array.from(isPunctured, (flag) => 1 - flag);
   for (const variable of positionsOf(code.repeated)) copies[variable]++;
   const degrees = copies.map((_, variable) => lengthAt(graph.checksOfVariable, variable));
   return { ...graph, degrees, copies, overlap: largestOverlap(graph) };
 }
 
+/** Every pair of variables is a rotation of one that holds a root, so the roots suffice. */
 function largestOverlap(graph: RootedGraph): number {
   let overlap = 1;
   for (const root of graph.roots) {

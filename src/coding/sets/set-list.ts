@@ -1,4 +1,5 @@
-import { ascending, distinctBy, groupBy, sum } from '../../support/lists.js';
+/** The sets that a search lists, by orbit and by shape, and the union of two such lists. */
+import { ascending, distinctBy, sum } from '../../support/lists.js';
 import type { DecoderGraph } from '../codes/decoder-graph.js';
 import { compareOrbits, type Findings, type ListedOrbit, type Shape } from './findings.js';
 import { orbitOf, setsOfOrbit } from './orbits.js';
@@ -40,7 +41,7 @@ function setBySet({ graph, shapes, orbits }: SetList): SetList {
   };
 }
 
-/** Two audits of one code. A shape that both have met counts once. */
+/** Two searches of one code. An orbit that both list counts once, and a shape keeps the larger of its counts. */
 export function joinSetLists(earlier: SetList | undefined, later: SetList): SetList {
   if (!earlier) return later;
   const { circulantSize } = later.graph.code;
@@ -49,10 +50,10 @@ export function joinSetLists(earlier: SetList | undefined, later: SetList): SetL
   const orbits = distinctBy([...earlier.orbits, ...later.orbits], ({ variables }) =>
     orbitOf(variables, circulantSize).variables.join(),
   );
-  const shapes = [...groupBy([...earlier.shapes, ...later.shapes], ({ name }) => name)].map(
-    ([name, found]) => [name, found.sort((left, right) => right.count - left.count)[0]] as const,
-  );
-  return setListOf(later.graph, { shapes: Object.fromEntries(shapes), orbits: orbits.sort(compareOrbits) });
+  const shapes: Record<string, Shape> = {};
+  for (const shape of [...earlier.shapes, ...later.shapes])
+    if (shape.count > (shapes[shape.name]?.count ?? -1)) shapes[shape.name] = shape;
+  return setListOf(later.graph, { shapes, orbits: orbits.sort(compareOrbits) });
 }
 
 /** Every rotation of every listed orbit. */

@@ -9,12 +9,16 @@
  * Designing the Corresponding Low Error-Floor Decoder" (2012), with a counting bound in place of their integer
  * program. It also covers Khatami, Danjean, Nguyen and Vasic, "An Efficient Exhaustive Low-Weight Codeword
  * Search for Structured LDPC Codes" (2013), and finds the words without an 8-cycle that their method misses.
+ *
+ * The counts are exact within the range. Time follows the nodes of the tree, which grow exponentially with the
+ * weight; a node without an open check also passes over every variable. `partial-set.ts` has the bounds.
  */
 import { WORK_PER_RECORD } from './elementary-search.js';
 import { countOrbit, factsOf, listOrbit, noFindings, oddCheckLimit } from './findings.js';
 import { orbitNamedBy } from './orbits.js';
+import { PartialSet } from './partial-set.js';
 import type { SetGraph } from './set-graph.js';
-import { type Branch, costToPay, type Exploration, type ExplorationRequest } from './tree-search.js';
+import { type Branch, type Exploration, type ExplorationRequest } from './tree-search.js';
 
 export type SupportRange =
   | { kind: 'fully-absorbing'; maxSize: number; maxUnsatisfied: number; relaxed: boolean }
@@ -24,22 +28,12 @@ export type SupportRange =
 /** In a branch, a decision is a variable that joins, or ~check for one that freezes. The bars follow from them. */
 export class SupportSearch {
   private readonly membersOfCheck: Int32Array;
-  /** The open checks that are not frozen, and each one's place among them. */
-  private readonly open: Int32Array;
+  private readonly set: PartialSet;
+  /** Where each open check stands in `set.open`. */
   private readonly placeOfCheck: Int32Array;
-  private openCount = 0;
-  /** For each variable: its open checks, the reasons that bar it, and how many more of its checks may freeze. */
-  private readonly openChecks: Int32Array;
-  private readonly bars: Int32Array;
+  /** For each variable of the code, how many more of its checks may freeze if the set is to be fully absorbing. */
   private readonly mayFreeze: Int32Array;
-  private readonly weights: Int32Array;
-  private readonly costs: Float64Array;
-  private readonly members: number[] = [];
   private readonly isStopping: boolean;
-  /** What is left of the weight, of the punctured members and of the odd checks. */
-  private weightLeft: number;
-  private puncturedLeft: number;
-  private slack: number;
   private path: Branch = [];
   /** The rest of the branch that is being retraced, last decision first. */
   private guide: number[] = [];
@@ -51,17 +45,18 @@ export class SupportSearch {
     private readonly range: SupportRange,
   ) {
     const isAbsorbing = range.kind === 'fully-absorbing';
-    [this.membersOfCheck, this.open, this.placeOfCheck] = [0, 1, 2].map(() => new Int32Array(graph.checks));
-    [this.openChecks, this.bars] = [0, 1].map(() => new Int32Array(graph.variables));
-    this.mayFreeze = graph.degrees.map((degree) => oddCheckLimit(degree, isAbsorbing && range.relaxed));
-    this.weights = isAbsorbing ? graph.copies.map(() => 1) : graph.copies;
-    this.weightLeft = isAbsorbing ? range.maxSize : range.maxWeight;
-    this.puncturedLeft = isAbsorbing || !graph.copies.includes(0) ? 0 : range.maxPunctured;
-    this.slack = isAbsorbing ? range.maxUnsatisfied : 0;
-    this.costs = new Float64Array(this.slack + 1);
     this.isStopping = range.kind === 'stopping';
+    this.membersOfCheck = new Int32Array(graph.checks);
+    this.placeOfCheck = new Int32Array(graph.checks);
+    this.mayFreeze = graph.degrees.map((degree) => oddCheckLimit(degree, isAbsorbing && range.relaxed));
+    const weights = isAbsorbing ? graph.copies.map(() => 1) : graph.copies;
+    const limits = isAbsorbing
+      ? { weight: range.maxSize, punctured: 0, unsatisfied: range.maxUnsatisfied }
+      : { weight: range.maxWeight, punctured: weights.includes(0) ? range.maxPunctured : 0, unsatisfied: 0 };
+    this.set = new PartialSet(graph, weights, this.isStopping, limits);
   }
 
+  /** A branch does not list its bars, so it is retraced from the root by the rules that first made it. */
   explore({ branches, quota }: ExplorationRequest): Exploration {
     this.found = { findings: noFindings(), work: 0, unexplored: [] };
     this.quota = quota;
@@ -74,7 +69,8 @@ export class SupportSearch {
       this.path = [rank];
       this.guide = decisions.reverse();
       const root = this.graph.roots[rank];
-      if (!this.mayJoin(root)) continue;
+      this.set.rootRank = rank;
+      if (!this.set.mayJoin(root)) continue;
       this.toggle(root, 1);
       this.visit();
       this.toggle(root, -1);
@@ -82,42 +78,51 @@ export class SupportSearch {
     return this.found;
   }
 
+  /** The nodes on the way down a retraced branch have been counted and recorded before. */
   private visit(): void {
+    const { set, found } = this;
     if (this.guide.length === 0) {
-      if (this.found.work >= this.quota) return void this.found.unexplored.push([...this.path]);
-      this.found.work++;
-      if (this.openCount <= this.slack) this.record();
+      if (found.work >= this.quota) {
+        found.unexplored.push([...this.path]);
+        return;
+      }
+      found.work++;
+      if (set.openCount <= set.slack) this.record();
     }
-    if (this.weightLeft + this.puncturedLeft > 0) this.branch();
+    if (set.weightLeft + set.puncturedLeft > 0) this.branch();
   }
 
+  /** Each variable of the check in turn is the first of them to join; in the last case, none does. */
   private branch(): void {
+    const { set } = this;
     const { starts, items } = this.graph.variablesOfCheck;
-    if (this.openCount === 0) return this.startFurtherPart();
-    const check = this.hardestOpenCheck();
+    if (set.openCount === 0) return this.startFurtherPart();
+    // The order of `set.open` depends on the way here, so only a tie by number lets a branch be retraced.
+    const check = set.hardestOpenCheck('lowest');
     if (check < 0) return;
     const isRetracing = this.guide.length > 0;
     let isDone = false;
     for (let at = starts[check]; at < starts[check + 1]; at++) {
-      if (!isDone && this.tryJoining(items[at])) isDone = isRetracing;
-      this.bars[items[at]]++;
+      if (!isDone) isDone = this.tryJoining(items[at]) && isRetracing;
+      set.bars[items[at]]++;
     }
-    if (!isDone && this.slack > 0) this.tryFreezing(check);
-    for (let at = starts[check]; at < starts[check + 1]; at++) this.bars[items[at]]--;
+    if (!isDone && set.slack > 0) this.tryFreezing(check);
+    for (let at = starts[check]; at < starts[check + 1]; at++) set.bars[items[at]]--;
   }
 
+  /** With no check open, each variable of the code in turn is the lowest that joins. */
   private startFurtherPart(): void {
-    const { bars } = this;
+    const { bars } = this.set;
     const isRetracing = this.guide.length > 0;
     let isDone = false;
     for (let variable = 0; variable < bars.length; variable++) {
-      if (!isDone && this.tryJoining(variable)) isDone = isRetracing;
+      if (!isDone) isDone = this.tryJoining(variable) && isRetracing;
       bars[variable]++;
     }
     for (let variable = 0; variable < bars.length; variable++) bars[variable]--;
   }
 
-  /** While a branch is retraced, only its own decision is taken. */
+  /** Puts a decision on the path, unless a branch is being retraced that took another. */
   private follows(decision: number): boolean {
     const { guide } = this;
     if (guide.length > 0 && guide[guide.length - 1] !== decision) return false;
@@ -127,7 +132,8 @@ export class SupportSearch {
   }
 
   private tryJoining(variable: number): boolean {
-    if (!this.mayJoin(variable) || !this.follows(variable)) return false;
+    if (!this.set.mayJoin(variable)) return false;
+    if (!this.follows(variable)) return false;
     this.toggle(variable, 1);
     this.visit();
     this.toggle(variable, -1);
@@ -135,108 +141,65 @@ export class SupportSearch {
     return true;
   }
 
+  /** A frozen check is odd for all its variables, members or not, so each of them must have room for one more. */
   private tryFreezing(check: number): void {
     const { starts, items } = this.graph.variablesOfCheck;
     let isAllowed = true;
-    for (let at = starts[check]; at < starts[check + 1]; at++)
-      if (--this.mayFreeze[items[at]] < 0) isAllowed = false;
+    for (let at = starts[check]; at < starts[check + 1]; at++) {
+      this.mayFreeze[items[at]]--;
+      if (this.mayFreeze[items[at]] < 0) isAllowed = false;
+    }
     if (isAllowed && this.follows(~check)) {
-      this.slack--;
+      this.set.slack--;
       this.setOpen(check, -1);
       this.branch();
       this.setOpen(check, 1);
-      this.slack++;
+      this.set.slack++;
       this.path.pop();
     }
     for (let at = starts[check]; at < starts[check + 1]; at++) this.mayFreeze[items[at]]++;
   }
 
-  private mayJoin(variable: number): boolean {
-    const { graph } = this;
-    if (this.bars[variable] > 0 || graph.rankOfVariable[variable] < this.path[0]) return false;
-    const weight = this.weights[variable];
-    if (weight === 0 ? this.puncturedLeft === 0 : weight > this.weightLeft) return false;
-    if (this.isStopping) return true;
-    const later = this.weightLeft + this.puncturedLeft - 1;
-    const opens = graph.degrees[variable] - this.openChecks[variable];
-    // Each check that it opens must freeze or be closed by a later variable.
-    return later > 0
-      ? opens <= this.slack + later * graph.overlap
-      : this.openCount - this.openChecks[variable] + opens <= this.slack;
-  }
-
-  /**
-   * The open check with the fewest candidates, or -1 if the set cannot grow into range. A candidate on t open
-   * checks closes each at the cost of 1/t variables. A check without a punctured candidate must be paid for with
-   * weight, which bounds the search however many punctured bits are allowed. A tie goes by number, so that a
-   * branch can be retraced.
-   */
-  private hardestOpenCheck(): number {
-    const { open, openChecks, costs, slack, weights } = this;
-    const hasPuncturedLeft = this.puncturedLeft > 0;
-    const { starts, items } = this.graph.variablesOfCheck;
-    const allowance = this.weightLeft + this.puncturedLeft + 1e-9;
-    let [hardest, fewest, total] = [-1, 0x7fff_ffff, 0];
-    let weightNeeded = 0;
-    costs.fill(0);
-    for (let place = 0; place < this.openCount; place++) {
-      const check = open[place];
-      let [candidates, mostClosed] = [0, 0];
-      let needsWeight = hasPuncturedLeft;
-      for (let at = starts[check]; at < starts[check + 1]; at++) {
-        if (!this.mayJoin(items[at])) continue;
-        candidates++;
-        if (weights[items[at]] === 0) needsWeight = false;
-        if (openChecks[items[at]] > mostClosed) mostClosed = openChecks[items[at]];
-      }
-      total += costToPay(costs, slack, 1 / mostClosed);
-      if (needsWeight) weightNeeded += 1 / mostClosed;
-      if (total > allowance || weightNeeded > this.weightLeft + 1e-9) return -1;
-      if (candidates > fewest || (candidates === fewest && check > hardest)) continue;
-      hardest = check;
-      fewest = candidates;
-    }
-    return hardest;
-  }
-
   private toggle(variable: number, by: 1 | -1): void {
     const { membersOfCheck, isStopping } = this;
     const { starts, items } = this.graph.checksOfVariable;
-    if (by > 0) this.members.push(variable);
-    else this.members.pop();
-    this.bars[variable] += by;
-    this.weightLeft -= by * this.weights[variable];
-    if (this.weights[variable] === 0) this.puncturedLeft -= by;
+    this.set.toggle(variable, by);
     for (let at = starts[variable]; at < starts[variable + 1]; at++) {
-      const count = (membersOfCheck[items[at]] += by);
-      const change = isStopping ? Number(count === 1) - Number(count - by === 1) : 2 * (count & 1) - 1;
-      if (change !== 0) this.setOpen(items[at], change);
+      const before = membersOfCheck[items[at]];
+      const after = before + by;
+      membersOfCheck[items[at]] = after;
+      const opened = isStopping ? Number(after === 1) - Number(before === 1) : (after & 1) - (before & 1);
+      if (opened !== 0) this.setOpen(items[at], opened);
     }
   }
 
+  /** Opens a check, or with -1 closes it. The last open check then fills its place. */
   private setOpen(check: number, change: number): void {
-    const { open, placeOfCheck, openChecks } = this;
+    const { set, placeOfCheck } = this;
+    const { open, openChecks } = set;
     const { starts, items } = this.graph.variablesOfCheck;
-    if (change > 0) open[(placeOfCheck[check] = this.openCount++)] = check;
-    else placeOfCheck[(open[placeOfCheck[check]] = open[--this.openCount])] = placeOfCheck[check];
+    const moved = change > 0 ? check : open[set.openCount - 1];
+    const place = change > 0 ? set.openCount : placeOfCheck[check];
+    open[place] = moved;
+    placeOfCheck[moved] = place;
+    set.openCount += change;
     for (let at = starts[check]; at < starts[check + 1]; at++) openChecks[items[at]] += change;
   }
 
   private record(): void {
-    const { graph, members, range, found, openChecks, mayFreeze } = this;
+    const { graph, range, found, mayFreeze } = this;
+    const { members, openChecks } = this.set;
+    // The checks that are still open stay odd. Testing the members first saves describing most sets that fail.
     if (members.some((member) => openChecks[member] > mayFreeze[member])) return;
     const orbit = orbitNamedBy(members, graph.circulantSize, members[0] / graph.circulantSize);
     if (!orbit) return;
     const facts = factsOf(graph, orbit.variables);
     found.work += WORK_PER_RECORD;
-    if (range.kind !== 'fully-absorbing')
-      countOrbit(found.findings, String(facts.weight), orbit, [true, facts.b === 0]);
-    else if (!(range.relaxed ? facts.isNearlyFullyAbsorbing : facts.isFullyAbsorbing)) return;
-    else
-      countOrbit(found.findings, `${facts.a},${facts.b}`, orbit, [
-        true,
-        facts.isConnected && facts.isElementary,
-      ]);
+    if (range.kind === 'fully-absorbing') {
+      if (!(range.relaxed ? facts.isNearlyFullyAbsorbing : facts.isFullyAbsorbing)) return;
+      const kinds = [true, facts.isConnected && facts.isElementary];
+      countOrbit(found.findings, `${facts.a},${facts.b}`, orbit, kinds);
+    } else countOrbit(found.findings, String(facts.weight), orbit, [true, facts.b === 0]);
     listOrbit(found.findings, orbit, facts);
   }
 }

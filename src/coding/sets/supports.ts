@@ -1,11 +1,14 @@
-/** Fully absorbing sets, codewords and stopping sets. `support-search.ts` has the method. */
+/**
+ * Counts fully absorbing sets, codewords and stopping sets; `support-search.ts` has the method. The counts are
+ * exact if the result is `complete`, and otherwise lower bounds.
+ */
 import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.js';
 import type { Code } from '../structure/code.js';
 import { spanLength } from '../structure/spans.js';
 import { auditedGraphJob, type SetGraph, setGraph } from './set-graph.js';
 import { DEFAULT_MOST_LISTED, setListOf } from './set-list.js';
 import { type SupportRange, SupportSearch } from './support-search.js';
-import { type Census, classRows } from './trapping-sets.js';
+import { type SetCounts, classRows } from './trapping-sets.js';
 import {
   type Exploration,
   type ExplorationRequest,
@@ -62,14 +65,11 @@ async function searchSupports(
   range: SupportRange,
   limits: SearchLimits,
   runner: Runner,
-): Promise<Census<number[]>> {
+): Promise<SetCounts<number[]>> {
   const graph = await runner.open(auditedGraphJob, null)(code);
   const maxListed = limits.maxListed ?? DEFAULT_MOST_LISTED;
-  const { findings, complete } = await exploreTree(
-    supportTree(graph.code, range, runner),
-    { ...limits, maxListed },
-    runner,
-  );
+  const tree = supportTree(graph.code, range, runner);
+  const { findings, complete } = await exploreTree(tree, { ...limits, maxListed }, runner);
   return { classes: classRows(findings), complete, sets: setListOf(graph, findings) };
 }
 
@@ -92,15 +92,11 @@ export async function countAbsorbingSets(
   code: Code,
   options: AbsorbingSetOptions,
   runner: Runner = inPlace,
-): Promise<Census<AbsorbingClass>> {
+): Promise<SetCounts<AbsorbingClass>> {
   const { maxSize, maxUnsatisfied, relaxed = false } = options;
-  const census = await searchSupports(
-    code,
-    { kind: 'fully-absorbing', maxSize, maxUnsatisfied, relaxed },
-    options,
-    runner,
-  );
-  return { ...census, classes: census.classes.map(([a, b, fas, feas]) => ({ a, b, fas, feas })) };
+  const range: SupportRange = { kind: 'fully-absorbing', maxSize, maxUnsatisfied, relaxed };
+  const counts = await searchSupports(code, range, options, runner);
+  return { ...counts, classes: counts.classes.map(([a, b, fas, feas]) => ({ a, b, fas, feas })) };
 }
 
 export interface WeightOptions extends SearchLimits {
@@ -115,7 +111,7 @@ export interface WeightClass {
   count: number;
 }
 
-export interface WeightCensus extends Census<WeightClass> {
+export interface WeightCounts extends SetCounts<WeightClass> {
   /** Whether the search covered its own range, whatever `maxPunctured` left out. */
   isExhausted: boolean;
 }
@@ -126,14 +122,10 @@ async function countByWeight(
   code: Code,
   options: WeightOptions,
   runner: Runner,
-): Promise<WeightCensus> {
+): Promise<WeightCounts> {
   const { maxWeight, maxPunctured = 2 } = options;
-  const { classes, complete, sets } = await searchSupports(
-    code,
-    { kind, maxWeight, maxPunctured },
-    options,
-    runner,
-  );
+  const range = { kind, maxWeight, maxPunctured };
+  const { classes, complete, sets } = await searchSupports(code, range, options, runner);
   return {
     classes: classes.map(([weight, count]) => ({ weight, count })),
     complete: complete && maxPunctured >= spanLength(sets.graph.code.punctured),
@@ -146,14 +138,15 @@ export function countCodewords(
   code: Code,
   options: WeightOptions,
   runner: Runner = inPlace,
-): Promise<WeightCensus> {
+): Promise<WeightCounts> {
   return countByWeight('codeword', code, options, runner);
 }
 
+/** A stopping set is one that no check meets exactly once. Erasing it stops iterative decoding. */
 export function countStoppingSets(
   code: Code,
   options: WeightOptions,
   runner: Runner = inPlace,
-): Promise<WeightCensus> {
+): Promise<WeightCounts> {
   return countByWeight('stopping', code, options, runner);
 }

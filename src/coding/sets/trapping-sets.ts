@@ -1,3 +1,8 @@
+/**
+ * Counts the connected elementary trapping sets of a code by class, with `elementary-search.ts` or `dpl.ts`. The
+ * counts are of sets, not of orbits or shapes. They are exact if the result is `complete`, and otherwise lower
+ * bounds.
+ */
 import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.js';
 import type { Code } from '../structure/code.js';
@@ -13,7 +18,7 @@ import {
   type SearchLimits,
   type Tree,
 } from './tree-search.js';
-import { estimateWork, refuseIfHopeless, type Sample, shareOf, wholeTree } from './tree-size.js';
+import { estimateWork, refuseIfIntractable, type Sample, shareOf, wholeTree } from './tree-size.js';
 
 /** Counts of connected sets of a variables with b odd checks. */
 export interface SetClass {
@@ -42,13 +47,16 @@ export interface TrappingSetOptions extends SearchLimits {
   list?: SetRange['list'];
 }
 
-export interface Census<Class> {
+export interface SetCounts<Class> {
   /** Those that are not empty, smallest first. */
   classes: Class[];
   /** False if the search was cut short. The counts are then lower bounds. */
   complete: boolean;
   sets: SetList;
 }
+
+/** Another name for `SetCounts`. */
+export type Census<Class> = SetCounts<Class>;
 
 /** Each class as the numbers in its key, then its counts. */
 export function classRows({ counts }: Findings): number[][] {
@@ -98,14 +106,14 @@ export async function countTrappingSets(
   code: Code,
   options: TrappingSetOptions,
   runner: Runner = inPlace,
-): Promise<Census<SetClass>> {
+): Promise<SetCounts<SetClass>> {
   const { maxSize, maxUnsatisfied, minSize = 2, list = 'harmful', maxListed = DEFAULT_MOST_LISTED } = options;
   if (options.method === 'dpl' && options.budget !== undefined)
     throw new InputError('the method dpl takes no budget', 'budget');
   const graph = await runner.open(auditedGraphJob, null)(code);
   const setRange = { minSize, maxSize, maxUnsatisfied, list };
   const tree = trappingSetTree(graph.code, setRange, runner);
-  if (options.method === 'dpl') await refuseIfHopeless(tree, DPL_SLOWNESS);
+  if (options.method === 'dpl') await refuseIfIntractable(tree, DPL_SLOWNESS);
   const { findings, complete } =
     options.method === 'dpl'
       ? { findings: await searchByDpl(graph.code, setRange, maxListed, runner), complete: true }

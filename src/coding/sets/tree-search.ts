@@ -1,10 +1,15 @@
-/** Runs a search tree on many threads: a task explores some subtrees up to a quota, and hands the rest back. */
+/**
+ * Runs a search tree on many threads. A task explores some subtrees up to a quota of nodes, and hands the rest
+ * back. Tasks go out in batches of a fixed size, and their results are merged in order, so the counts do not depend
+ * on the number of threads, even where a budget cuts the search short. They are exact if no subtree is left, and
+ * otherwise lower bounds.
+ */
 import type { Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
 import { Pace } from '../../support/time-left.js';
 import { type Findings, mergeFindings, noFindings } from './findings.js';
-import { refuseIfHopeless, type Sample, sampleOf, type SizedSearch } from './tree-size.js';
+import { refuseIfIntractable, type Sample, sampleOf, type SizedSearch } from './tree-size.js';
 
 /** A node of the tree: a root's rank, then each decision on the way. */
 export type Branch = number[];
@@ -32,44 +37,43 @@ export interface SearchLimits {
 }
 
 export interface Tree extends SizedSearch {
+  /** One for each block column: by the circulants' symmetry, its first variable stands for all. */
   roots: number;
   explore(request: ExplorationRequest): Promise<Exploration>;
+  /** The work in the subtrees that a sample stands for. */
   estimateRest(sample: Sample): Promise<number>;
 }
 
 const NODES_PER_TASK = 400_000;
-const TASKS_PER_WAVE = 32;
-const BRANCHES_PER_WAVE = 1024 * TASKS_PER_WAVE;
+const TASKS_PER_BATCH = 32;
+const BRANCHES_PER_BATCH = 1024 * TASKS_PER_BATCH;
 /** A search that ends sooner is not worth an estimate. Later ones follow each time the work has grown by half. */
 const FIRST_ESTIMATE_AFTER = 10_000;
 
-async function exploreWave(
+async function exploreBatch(
   tree: Tree,
   state: Exploration,
   budget: number,
   maxListed: number,
 ): Promise<Exploration> {
   // A stack, so that the list of open subtrees stays short however long the search runs.
-  const taken = state.unexplored.slice(-BRANCHES_PER_WAVE);
+  const taken = state.unexplored.slice(-BRANCHES_PER_BATCH);
+  // Quotas start small and grow with the work done, so that the few roots soon split into enough subtrees for all
+  // tasks.
   const quota = Math.min(
     NODES_PER_TASK,
     1000 + state.work,
-    Math.ceil((budget - state.work) / TASKS_PER_WAVE),
+    Math.ceil((budget - state.work) / TASKS_PER_BATCH),
   );
-  const wave = await Promise.all(
-    range(0, Math.min(TASKS_PER_WAVE, taken.length)).map((task) =>
-      tree.explore({ branches: taken.filter((_, index) => index % TASKS_PER_WAVE === task), quota }),
-    ),
-  );
+  const dealtTo = (task: number): Branch[] => taken.filter((_, index) => index % TASKS_PER_BATCH === task);
+  const tasks = range(0, Math.min(TASKS_PER_BATCH, taken.length));
+  const batch = await Promise.all(tasks.map((task) => tree.explore({ branches: dealtTo(task), quota })));
+  const parts = [state, ...batch].map(({ findings }) => findings);
+  const waiting = state.unexplored.slice(0, -BRANCHES_PER_BATCH);
   return {
-    findings: mergeFindings(
-      [state, ...wave].map(({ findings }) => findings),
-      maxListed,
-    ),
-    unexplored: state.unexplored
-      .slice(0, -BRANCHES_PER_WAVE)
-      .concat(wave.flatMap(({ unexplored }) => unexplored)),
-    work: state.work + sum(wave.map(({ work }) => work)),
+    findings: mergeFindings(parts, maxListed),
+    unexplored: waiting.concat(batch.flatMap(({ unexplored }) => unexplored)),
+    work: state.work + sum(batch.map(({ work }) => work)),
   };
 }
 
@@ -89,12 +93,13 @@ export async function exploreTree(
   let nextEstimate = FIRST_ESTIMATE_AFTER;
   let total: number | undefined;
   while (goesOn()) {
-    state = await exploreWave(tree, state, budget, maxListed);
+    state = await exploreBatch(tree, state, budget, maxListed);
     runner.milestone(state);
     if (!goesOn()) break;
     if (state.work >= Math.min(nextEstimate, total ?? Infinity)) {
       // A search with a budget ends in time, and one for a first set may.
-      if (total === undefined && budget === Infinity && stopAfter === Infinity) await refuseIfHopeless(tree);
+      if (total === undefined && budget === Infinity && stopAfter === Infinity)
+        await refuseIfIntractable(tree);
       total = Math.min(budget, state.work + (await tree.estimateRest(sampleOf(state.unexplored))));
       nextEstimate = 1.5 * state.work;
     }
@@ -102,15 +107,4 @@ export async function exploreTree(
     runner.progress(`${grouped(state.work)} sets examined${rest}`);
   }
   return { findings: state.findings, complete: state.unexplored.length === 0 };
-}
-
-/** Keeps the `slack` dearest costs in `dearest`, and gives the one that falls out and so has to be paid. */
-export function costToPay(dearest: Float64Array, slack: number, cost: number): number {
-  for (let place = 0; place < slack; place++) {
-    const kept = dearest[place];
-    if (cost <= kept) continue;
-    dearest[place] = cost;
-    cost = kept;
-  }
-  return cost;
 }

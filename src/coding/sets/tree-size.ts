@@ -16,7 +16,7 @@ const SAMPLE_SIZE = 400;
 /** What one thread examines in a second, roughly. It only words a refusal. */
 const NODES_PER_SECOND = 2e6;
 /** Over a year of one thread. */
-const HOPELESS_NODES = 1e14;
+const INTRACTABLE_NODES = 1e14;
 /** Some minutes. */
 const MODEST_NODES = 5e8;
 
@@ -38,7 +38,10 @@ export function wholeTree(roots: number): Sample {
   return sampleOf(range(0, roots).map((rank) => [rank]));
 }
 
-/** The work in the subtrees that the sample stands for. */
+/**
+ * The work in the subtrees that the sample stands for: the sum over the levels of weight x the work of the sampled
+ * nodes. A level's weight is the product of the factors by which it and the levels above were thinned.
+ */
 export function estimateWork(
   search: { explore(request: ExplorationRequest): Exploration },
   first: Sample,
@@ -50,10 +53,8 @@ export function estimateWork(
     // With a quota of one node, a search hands back that node's children.
     const visits = branches.map((branch) => search.explore({ branches: [branch], quota: 1 }));
     for (const visit of visits) work += weight * visit.work;
-    const next = sampleOf(
-      visits.flatMap(({ unexplored }) => unexplored),
-      random,
-    );
+    const children = visits.flatMap(({ unexplored }) => unexplored);
+    const next = sampleOf(children, random);
     branches = next.branches;
     weight *= next.weight;
   }
@@ -78,9 +79,10 @@ export function shareOf(limit: number, size: number, wholeSize: number): number 
  *
  * @param slowness How many times longer the search takes for each node that is estimated.
  */
-export async function refuseIfHopeless(search: SizedSearch, slowness: number = 1): Promise<void> {
+export async function refuseIfIntractable(search: SizedSearch, slowness: number = 1): Promise<void> {
   const work = await search.estimate(search.size);
-  if (work * slowness <= HOPELESS_NODES) return;
+  if (work * slowness <= INTRACTABLE_NODES) return;
+  // Bisection on the size of the sets.
   let [modest, excessive] = [1, search.size];
   while (excessive - modest > 1) {
     const middle = (modest + excessive) >> 1;
