@@ -19,7 +19,7 @@ steps:
       expect: { diameter: 4, period: 21, decoders.isa.nearest: 10 },
     }
 
-  hamming: { use: import, text: '[1 0 1 0 1 0 1; 0 1 1 0 0 1 1; 0 0 0 1 1 1 1]' }
+  hamming: { use: import, text: '[1 0 1 0 1 0 1; 0 1 1 0 0 1 1; 0 0 0 1 1 1 1]', entries: bits }
   redundancy:
     { use: decoding-network, from: hamming, searchRows: true, maxListed: 3, expect: { transitive: false } }
 

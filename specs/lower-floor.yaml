@@ -25,10 +25,11 @@ steps:
   floor:
     use: floor
     from: audit
-    channel: { kind: awgn, ebn0Db: [5, 6] }
+    channel: { kind: awgn, ebn0Db: [5, 5.25, 5.5] }
     decoder: $decoder
     precision: 0.3
     maxFrames: 40000
+    checkFrames: 5e6
   gain:
     use: compare
     from: floor
