@@ -5,10 +5,11 @@ import { groupBy, sum } from '../support/lists.js';
 import { EXIT } from './options.js';
 import { aligned, say } from './terminal.js';
 
-const shelfNames: Record<CacheRecord['shelf'], string> = {
+const sectionNames: Record<CacheRecord['section'], string> = {
   steps: 'step outputs',
-  ledgers: 'simulated points',
-  journals: 'unfinished searches',
+  tasks: 'task outputs',
+  checkpoints: 'searches and simulated points',
+  journals: 'unfinished work',
   builds: 'last builds',
   drafts: 'unfinished writes',
 };
@@ -21,15 +22,15 @@ function sizeText(records: CacheRecord[]): string {
 
 export function sizeCommand({ cache, json }: { cache: string; json?: boolean }): number {
   const records = listRecords(new Cache(cache));
-  const shelves = [...groupBy(records, ({ shelf }) => shelf)];
+  const sections = [...groupBy(records, ({ section }) => section)];
   const cost = (group: CacheRecord[]): number => sum(group.map(({ seconds }) => seconds));
   if (json) {
     say(JSON.stringify({ entries: records.length, bytes: sum(records.map(({ bytes }) => bytes)) }));
     return EXIT.done;
   }
   say(`${cache}: ${records.length} entries, ${sizeText(records)}`);
-  const rows = shelves.map(([shelf, group]) => [
-    `  ${shelfNames[shelf]}`,
+  const rows = sections.map(([section, group]) => [
+    `  ${sectionNames[section]}`,
     String(group.length),
     sizeText(group),
     cost(group) > 0 ? `${durationText(cost(group))} of thread time` : '',

@@ -23,16 +23,12 @@ async function runStep(
   inputs: StepInput[],
   files: Uint8Array[] = [],
 ): Promise<StepOutput> {
-  const ledger = (): never => {
-    throw new Error(`${step.name} needs a cache`);
-  };
   const output = await step.run({
     options,
     inputs,
     files,
     seed: 1,
     runner: inPlace,
-    ledger,
     preview: () => undefined,
   });
   for (const warning of warningsOf(output.result)) complain(`warning: ${withFlags(warning)}`);

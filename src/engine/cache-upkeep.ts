@@ -1,11 +1,11 @@
 import { closeSync, openSync, readSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { sum } from '../support/lists.js';
-import { type Cache, type Shelf, shelves } from './cache.js';
+import { type Cache, type Section, sectionFolders } from './cache.js';
 import { listIfPresent } from './files.js';
 
 export interface CacheRecord {
-  shelf: Shelf | 'drafts';
+  section: Section;
   path: string;
   bytes: number;
   /** The thread time that it cost. */
@@ -25,16 +25,16 @@ function costOf(path: string): number {
 
 /** Only files with our kind of name, so that pointing `--cache` at the wrong folder harms nothing. */
 export function listRecords(cache: Cache): CacheRecord[] {
-  return [...shelves, 'drafts' as const].flatMap((shelf) =>
-    listIfPresent(join(cache.folder, shelf))
-      .filter((name) => (shelf === 'drafts' ? /^\d+-[\da-f]{12}$/ : /^[\da-f]{64}$/).test(name))
+  return (Object.keys(sectionFolders) as Section[]).flatMap((section) =>
+    listIfPresent(join(cache.folder, sectionFolders[section]))
+      .filter((name) => (section === 'drafts' ? /^\d+-[\da-f]{12}$/ : /^[\da-f]{64}$/).test(name))
       .flatMap((name) => {
-        const path = join(cache.folder, shelf, name);
+        const path = cache.pathOf(section, name);
         const stats = statSync(path, { throwIfNoEntry: false });
         if (!stats?.isFile()) return [];
         return [
           {
-            shelf,
+            section,
             path,
             bytes: stats.size,
             seconds: costOf(path),
@@ -56,16 +56,16 @@ export function collect(
   cache: Cache,
   { keepDays, keepSeconds, maxBytes = Infinity }: CollectionRule,
 ): CacheRecord[] {
-  const isSpared = ({ shelf, idleDays, seconds }: CacheRecord): boolean =>
+  const isSpared = ({ section, idleDays, seconds }: CacheRecord): boolean =>
     // A young draft may belong to a build that is running now.
-    shelf === 'drafts' ? idleDays < 1 / 24 : idleDays < keepDays || seconds >= keepSeconds;
+    section === 'drafts' ? idleDays < 1 / 24 : idleDays < keepDays || seconds >= keepSeconds;
   const worth = ({ seconds, bytes, idleDays }: CacheRecord): number =>
     (seconds + 0.001) / (bytes * (1 + idleDays));
   const records = listRecords(cache);
   const removed = records.filter((record) => !isSpared(record));
   const spared = records.filter(isSpared).sort((left, right) => worth(left) - worth(right));
   let size = sum(spared.map(({ bytes }) => bytes));
-  for (const record of spared.filter(({ shelf }) => shelf !== 'drafts')) {
+  for (const record of spared.filter(({ section }) => section !== 'drafts')) {
     if (size <= maxBytes) break;
     removed.push(record);
     size -= record.bytes;

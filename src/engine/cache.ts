@@ -7,14 +7,22 @@ import { join } from 'node:path';
 import { sha256 } from './digest.js';
 import { isSystemError, readIfPresent, writeWhole } from './files.js';
 
-/**
- * steps     the outputs of steps
- * ledgers   work that can be extended, such as a simulated point
- * journals  the tasks done so far of a step that has not finished
- * builds    what each spec's steps last ran with, for `plan` to compare
- */
-export const shelves = ['steps', 'ledgers', 'journals', 'builds'] as const;
-export type Shelf = (typeof shelves)[number];
+/** The folder of each section. Those of released versions keep their names, so that collection finds old records. */
+export const sectionFolders = {
+  /** The outputs of steps. */
+  steps: 'steps',
+  /** The outputs of a finished step's tasks, from which it is made again after a change to its code. */
+  tasks: 'tasks',
+  /** How far a loop has come, such as a simulated point or a search for sets. */
+  checkpoints: 'ledgers',
+  /** The tasks done so far of work that has not finished. */
+  journals: 'journals',
+  /** What each spec's steps last ran with, for `plan` to compare. */
+  builds: 'builds',
+  /** Files that are being written. */
+  drafts: 'drafts',
+};
+export type Section = keyof typeof sectionFolders;
 
 /** A record of another version is a miss, so the format can change freely. */
 const FORMAT = 'ldpc-forge-cache-1';
@@ -23,16 +31,16 @@ export class Cache {
   readonly drafts: string;
 
   constructor(readonly folder: string) {
-    this.drafts = join(folder, 'drafts');
+    this.drafts = join(folder, sectionFolders.drafts);
   }
 
-  pathOf(shelf: Shelf, key: string): string {
-    return join(this.folder, shelf, key);
+  pathOf(section: Section, key: string): string {
+    return join(this.folder, sectionFolders[section], key);
   }
 
   /** A damaged record is a miss. The seal covers the key too, in case files were swapped. */
-  read<Value>(shelf: Shelf, key: string): { value: Value; seconds: number } | undefined {
-    const text = readIfPresent(this.pathOf(shelf, key))?.toString();
+  read<Value>(section: Section, key: string): { value: Value; seconds: number } | undefined {
+    const text = readIfPresent(this.pathOf(section, key))?.toString();
     if (text === undefined) return undefined;
     const end = text.indexOf('\n');
     const body = text.slice(end + 1);
@@ -42,25 +50,25 @@ export class Cache {
   }
 
   /** @param seconds The thread time that the value cost, which collection weighs. */
-  write(shelf: Shelf, key: string, value: unknown, seconds: number = 0): void {
+  write(section: Section, key: string, value: unknown, seconds: number = 0): void {
     const [body, cost] = [JSON.stringify(value), seconds.toFixed(3)];
     writeWhole(
-      this.pathOf(shelf, key),
+      this.pathOf(section, key),
       `${FORMAT} ${sha256(`${key} ${cost} ${body}`)} ${cost}\n${body}`,
       this.drafts,
     );
   }
 
   /** Collection spares what was used lately. A cache that cannot be written to can still be read. */
-  markUsed(shelf: Shelf, key: string): void {
+  markUsed(section: Section, key: string): void {
     try {
-      utimesSync(this.pathOf(shelf, key), new Date(), new Date());
+      utimesSync(this.pathOf(section, key), new Date(), new Date());
     } catch (error) {
       if (!isSystemError(error)) throw error;
     }
   }
 
-  remove(shelf: Shelf, key: string): void {
-    rmSync(this.pathOf(shelf, key), { force: true });
+  remove(section: Section, key: string): void {
+    rmSync(this.pathOf(section, key), { force: true });
   }
 }

@@ -7,6 +7,8 @@ export function sha256(content: string | Uint8Array): string {
 }
 
 export function withSortedKeys(value: unknown): unknown {
+  // JSON would write every map and set as {}.
+  if (value instanceof Map || value instanceof Set) return withSortedKeys([...value]);
   if (Array.isArray(value))
     return value.some((item) => typeof item === 'object') ? value.map(withSortedKeys) : value;
   if (!isRecord(value) || ArrayBuffer.isView(value)) return value;

@@ -5,6 +5,7 @@ import { digestOf } from './digest.js';
 import { Execution, type ExecutionListener } from './execution.js';
 import type { Executor } from './executor.js';
 import { dependenciesOf, type StepNode } from './graph.js';
+import type { Journal } from './journal.js';
 import { checkedOutcome, failedOutcome, isUsable, type Outcome } from './outcome.js';
 import { inputsOf, type Product, type ProductOf, type Recipe, recipeOf } from './recipe.js';
 import { ANY_KIND, type StepInput } from './step.js';
@@ -28,6 +29,8 @@ const leftOut: Outcome = { status: 'skipped', isLeftOut: true };
 /** Builds graphs. In watch mode one engine lives through many builds, and so do the steps that it is running. */
 export class Engine {
   private readonly running = new Map<string, { execution: Execution; product: Promise<Product> }>();
+  /** By key. Steps that run at the same time share them. */
+  private readonly openJournals = new Map<string, Journal>();
   private readonly gates = new Map<string, Gate>();
 
   constructor(
@@ -120,7 +123,7 @@ export class Engine {
     const key = digestOf(recipe);
     const existing = this.running.get(key);
     if (existing) return existing;
-    const execution = new Execution(key, recipe, this.cache, this.executor);
+    const execution = new Execution(key, recipe, this.cache, this.executor, this.openJournals);
     // Each kind has a gate of its own, so that many simulations cannot keep a threshold waiting.
     const gate = this.gates.get(recipe.use) ?? new Gate(() => this.executor.width);
     this.gates.set(recipe.use, gate);

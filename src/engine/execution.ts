@@ -1,14 +1,24 @@
+/**
+ * One run of a step, with all its tasks passing through journals. The step's key covers all its code, captions and
+ * plots included, but what is costly is keyed more narrowly, and so outlives a change to the rest:
+ *
+ * - A task is named by its job's code, the job's shared data and its input. The step's own journal is found by the
+ *   step's options and inputs alone. When the step ends, the outputs of its tasks become that journal's checkpoint.
+ * - A loop has a journal of its own, which belongs to no step. Its key is the code of the loop and of its job, the
+ *   job's shared data and the loop's identity. For a simulated point these two are the link's settings and the point.
+ */
 import { setMaxListeners } from 'node:events';
-import { serialize } from 'node:v8';
-import type { Job, Runner } from '../support/job.js';
-import type { Cache } from './cache.js';
+import { deserialize, serialize } from 'node:v8';
+import { type AnyJob, type Checkpoint, inPlace, type Loop, type Runner } from '../support/job.js';
+import type { Cache, Section } from './cache.js';
 import { digestOf } from './digest.js';
-import { type Executor, inSharedMemory, type TaskOwner } from './executor.js';
+import { type Executor, inSharedMemory, type Task, type TaskOwner } from './executor.js';
 import { isSystemError } from './files.js';
+import { builtInFingerprint } from './fingerprint.js';
 import type { StepNode } from './graph.js';
 import { Journal } from './journal.js';
 import { type Product, productOf, type Recipe } from './recipe.js';
-import type { Ledger, StepInput } from './step.js';
+import type { StepInput } from './step.js';
 
 export interface ExecutionListener {
   onStart?(): void;
@@ -19,26 +29,41 @@ export interface ExecutionListener {
 /** With the tasks under way, this bounds the work that a crash can lose. */
 const SAVE_EVERY_MS = 1000;
 
-/** One run of one recipe. Steps with the same recipe share it, within a build and from one build to the next. */
+/** Beyond this, a step's further outputs are not kept. A record must fit into one string. */
+const MOST_KEPT_BYTES = 100e6;
+
+/** Serialized outputs, by task. */
+type TaskOutputs = Record<string, string>;
+
+/** A job bound to its shared data. */
+interface OpenJob {
+  task: Omit<Task, 'input'>;
+  /** All that an output depends on, other than the input. */
+  identity: string[];
+}
+
+/** Steps with the same key share it, within a build and from one build to the next. */
 export class Execution implements TaskOwner {
   seconds = 0;
   readonly signal: AbortSignal;
   private readonly controller = new AbortController();
   private readonly listeners = new Set<ExecutionListener>();
-  private readonly unsavedLedgers = new Map<string, { value: unknown; seconds: number }>();
-  private readonly journal: Journal;
+  private readonly journals = new Set<Journal>();
+  private readonly kept: TaskOutputs = {};
+  private keptBytes = 0;
+  /** The part of `seconds` that has been added to the cost of a journal. */
+  private chargedSeconds = 0;
   private hasStarted = false;
-  private isOver = false;
 
   constructor(
     private readonly key: string,
     private readonly recipe: Recipe,
     private readonly cache: Cache,
     private readonly executor: Executor,
+    private readonly openJournals: Map<string, Journal>,
   ) {
     this.signal = this.controller.signal;
     setMaxListeners(0, this.signal);
-    this.journal = new Journal(cache, key);
   }
 
   listen(listener: ExecutionListener): void {
@@ -56,6 +81,9 @@ export class Execution implements TaskOwner {
     this.signal.throwIfAborted();
     this.hasStarted = true;
     for (const listener of this.listeners) listener.onStart?.();
+    // Our code is left out of this key, since the name of each task has the part of it that matters.
+    const journalKey = digestOf({ ...this.recipe, code: node.ownCode });
+    const journal = this.openJournal<TaskOutputs>('tasks', journalKey, {});
     const timer = setInterval(() => this.trySave(), SAVE_EVERY_MS);
     try {
       const output = await node.definition.run({
@@ -63,13 +91,13 @@ export class Execution implements TaskOwner {
         inputs,
         seed: node.seed,
         files: node.files.map(({ bytes }) => bytes),
-        runner: this.runner(node),
-        ledger: (identity) => this.ledger(identity),
+        runner: this.runner(node, journal),
         preview: (result) => this.listeners.forEach((listener) => listener.onPreview?.(result)),
       });
       const product = productOf(output);
       this.cache.write('steps', this.key, product, this.seconds);
-      this.journal.discard();
+      if (this.keptBytes > 0) journal.writeCheckpoint(this.kept);
+      for (const finished of this.journals) finished.discardLog();
       return product;
     } catch (error) {
       // Its other tasks would go on, and keep threads from the steps that can still succeed.
@@ -78,69 +106,125 @@ export class Execution implements TaskOwner {
     } finally {
       clearInterval(timer);
       this.trySave();
-      this.isOver = true;
+      this.closeJournals();
     }
+  }
+
+  private openJournal<Progress>(section: Section, key: string, initial: Progress): Journal<Progress> {
+    const journal = this.openJournals.get(key) ?? new Journal(this.cache, section, key, initial);
+    this.openJournals.set(key, journal);
+    if (!this.journals.has(journal)) journal.users++;
+    this.journals.add(journal);
+    return journal as Journal<Progress>;
+  }
+
+  private closeJournals(): void {
+    for (const journal of this.journals) {
+      journal.users--;
+      if (journal.users === 0) this.openJournals.delete(journal.key);
+    }
+    this.journals.clear();
   }
 
   /** Progress that cannot be saved is no reason to stop: the disk may have room again before the step ends. */
   private trySave(): void {
     try {
-      for (const [key, { value, seconds }] of this.unsavedLedgers) {
-        this.cache.write('ledgers', key, value, seconds);
-        this.unsavedLedgers.delete(key);
-      }
-      if (!this.isOver) this.journal.save(this.seconds);
+      for (const journal of this.journals) journal.save();
     } catch (error) {
       if (!isSystemError(error)) throw error;
     }
   }
 
-  private ledger<Value>(identity: unknown): Ledger<Value> {
-    const key = digestOf([this.recipe.code, identity]);
-    const unsaved = this.unsavedLedgers.get(key) as { value: Value; seconds: number } | undefined;
-    const stored = unsaved ?? this.cache.read<Value>('ledgers', key);
-    const secondsBefore = (stored?.seconds ?? 0) - this.seconds;
-    if (stored) this.cache.markUsed('ledgers', key);
-    return {
-      read: () => stored?.value,
-      write: (value) => void this.unsavedLedgers.set(key, { value, seconds: secondsBefore + this.seconds }),
-    };
-  }
-
-  private runner(node: StepNode): Runner {
+  private runner(node: StepNode, journal: Journal<TaskOutputs>): Runner {
     const { executor } = this;
     return {
-      open: (job, shared) => this.open(node, job, shared),
+      ...inPlace,
+      open: (job, shared) => this.openTasks(this.openJob(node, job, shared), job, journal),
+      checkpoint: (job, shared, loop) => this.openLoop(this.openJob(node, job, shared), loop),
       get width() {
         return executor.width;
       },
       taskSeconds: executor.taskSeconds,
       progress: (text) => this.listeners.forEach((listener) => listener.onProgress?.(text)),
-      milestone: (state) => this.journal.milestone(state),
-      lastMilestone: this.journal.lastMilestone,
     };
   }
 
-  private open<Shared, State, Input, Output>(
-    node: StepNode,
-    job: Job<Shared, State, Input, Output>,
-    data: Shared,
-  ): (input: Input) => Promise<Output> {
-    const sharedDigest = digestOf(data);
+  private openJob(node: StepNode, job: AnyJob, shared: unknown): OpenJob {
+    const code = job.module ? builtInFingerprint(job.module) : this.recipe.code;
     const task = {
       module: node.definition.module,
       job: job.name,
-      shared: inSharedMemory(serialize(data)),
-      sharedDigest,
+      shared: inSharedMemory(serialize(shared)),
+      sharedDigest: digestOf(shared),
       isIsolated: node.ownCode !== undefined,
     };
+    return { task, identity: [code, job.name, task.sharedDigest] };
+  }
+
+  private openTasks<Input, Output>(
+    { task, identity }: OpenJob,
+    job: AnyJob,
+    journal: Journal<TaskOutputs>,
+  ): (input: Input) => Promise<Output> {
     return async (input) => {
-      if (job.keepsOwnProgress) return (await this.executor.run({ ...task, input }, this)) as Output;
-      const name = digestOf([job.name, sharedDigest, input]);
-      const recorded = this.journal.find(name);
-      const output = recorded ? recorded.value : await this.executor.run({ ...task, input }, this);
-      if (!recorded) this.journal.record(name, output);
+      const name = digestOf([identity, input]);
+      const recorded = journal.checkpoint[name] ?? journal.logged.get(name);
+      const { output, text } = decoded(recorded) ?? (await this.runTask({ ...task, input }, name, journal));
+      // A job without a module changes whenever the step does, so its outputs would never be asked for again.
+      if (job.module && this.keptBytes + text.length <= MOST_KEPT_BYTES) {
+        this.kept[name] = text;
+        this.keptBytes += text.length;
+      }
       return output as Output;
     };
+  }
+
+  private openLoop<Progress, Input, Output>(
+    { task, identity }: OpenJob,
+    loop: Loop<Progress>,
+  ): Checkpoint<Progress, Input, Output> {
+    this.signal.throwIfAborted();
+    const key = digestOf([builtInFingerprint(loop.module), identity, loop.identity]);
+    const journal = this.openJournal('checkpoints', key, loop.initial);
+    return {
+      run: async (input) => {
+        const name = digestOf([identity, input]);
+        const recorded = journal.logged.get(name);
+        const { output } = decoded(recorded) ?? (await this.runTask({ ...task, input }, name, journal));
+        return output as Output;
+      },
+      read: () => {
+        // A loop that only follows the progress of another has no task of its own that could stop it.
+        this.signal.throwIfAborted();
+        return journal.checkpoint;
+      },
+      write: (progress) => journal.writeCheckpoint(progress),
+    };
+  }
+
+  private async runTask(task: Task, name: string, journal: Journal): Promise<TaskOutput> {
+    const output = await this.executor.run(task, this);
+    journal.seconds += this.seconds - this.chargedSeconds;
+    this.chargedSeconds = this.seconds;
+    // At once, since the step is free to change what it is given.
+    const text = serialize(output).toString('base64');
+    journal.log(name, text);
+    return { output, text };
+  }
+}
+
+interface TaskOutput {
+  output: unknown;
+  /** As a journal holds it. */
+  text: string;
+}
+
+function decoded(text: string | undefined): TaskOutput | undefined {
+  if (text === undefined) return undefined;
+  try {
+    return { output: deserialize(Buffer.from(text, 'base64')), text };
+  } catch {
+    // Written by a newer Node. The task is simply run again.
+    return undefined;
   }
 }

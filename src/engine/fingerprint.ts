@@ -1,4 +1,7 @@
-/** A digest of the code that a module can run: its text, the text of all it imports, and its packages' versions. */
+/**
+ * A digest of the code that a module can run: its text, the text of all it imports, and its packages' versions. The
+ * imports are followed in the compiled files on disk, so nobody has to declare them or to raise a version by hand.
+ */
 import { existsSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
@@ -6,6 +9,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { init, parse } from 'es-module-lexer';
 import { digestOf, sha256 } from './digest.js';
 import { readIfPresent } from './files.js';
+import { syntaxDigest } from './syntax-digest.js';
 
 await init();
 
@@ -70,7 +74,7 @@ export function fingerprintWith(entry: string, scan: (file: string) => ScannedMo
 }
 
 /** Our modules import only by relative path and by package name, which is quick to resolve. */
-function scanBuiltIn(file: string): ScannedModule {
+function scanBuiltIn(file: string, digestOfText: (bytes: Buffer) => string): ScannedModule {
   const bytes = readIfPresent(file);
   if (!bytes) return { digest: 'missing', imports: [] };
   const imports = (file.endsWith('.js') ? importsOf(bytes.toString()) : []).map((specifier) =>
@@ -78,30 +82,27 @@ function scanBuiltIn(file: string): ScannedModule {
       ? { file: fileURLToPath(new URL(specifier, pathToFileURL(file))) }
       : { package: packageVersion(specifier, file) },
   );
-  return { digest: sha256(bytes), imports };
+  return { digest: digestOfText(bytes), imports };
 }
 
-function digestOfBuiltIn(moduleUrl: string, scanned: Map<string, ScannedModule>): string {
-  const scanOnce = (file: string): ScannedModule => {
-    const module = scanned.get(file) ?? scanBuiltIn(file);
-    scanned.set(file, module);
-    return module;
+/** A fingerprinter reads each file once. */
+function fingerprinter(digestOfText: (bytes: Buffer) => string): (moduleUrl: string) => string {
+  const scanOnce = memoized((file) => scanBuiltIn(file, digestOfText));
+  return memoized((moduleUrl) => fingerprintWith(fileURLToPath(moduleUrl), scanOnce).digest);
+}
+
+function memoized<Value>(compute: (key: string) => Value): (key: string) => Value {
+  const known = new Map<string, Value>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key) as Value;
   };
-  return fingerprintWith(fileURLToPath(moduleUrl), scanOnce).digest;
 }
 
-/** Of these modules of ours together, as they are now. */
+/** Of these modules of ours together, byte for byte as they are now. */
 export function fingerprintOnDisk(moduleUrls: string[]): string {
-  const scanned = new Map<string, ScannedModule>();
-  return digestOf(moduleUrls.map((url) => digestOfBuiltIn(url, scanned)));
+  return digestOf(moduleUrls.map(fingerprinter(sha256)));
 }
 
-const builtInModules = new Map<string, ScannedModule>();
-const builtInDigests = new Map<string, string>();
-
-/** For our own modules, which do not change while we run. */
-export function builtInFingerprint(moduleUrl: string): string {
-  const digest = builtInDigests.get(moduleUrl) ?? digestOfBuiltIn(moduleUrl, builtInModules);
-  builtInDigests.set(moduleUrl, digest);
-  return digest;
-}
+/** For keys: without comments, and of the code that was loaded, since our own modules are loaded only once. */
+export const builtInFingerprint: (moduleUrl: string) => string = fingerprinter(syntaxDigest);

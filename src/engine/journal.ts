@@ -1,83 +1,87 @@
 /**
- * The finished tasks of a step that is still running. A step asks for the same tasks every time it runs, so
- * after an interruption it races through the recorded ones and goes on from there.
+ * How work outlives a run: as in a database, a checkpoint and a log of what has happened since. The log holds the
+ * output of each finished task. Work asks for the same tasks every time, so after an interruption it starts from the
+ * checkpoint, races through the logged tasks and goes on from there. Writing a checkpoint empties the log.
  *
- * The file is a heading, then one sealed line for each record. Reading skips lines whose seal is broken.
+ * The checkpoint is a record of the cache. The log is a heading, then one line with a checksum for each task. A task
+ * is named by all that its output depends on, so a log may be of any age, and a damaged line is simply skipped.
  */
 import { appendFileSync } from 'node:fs';
-import { deserialize, serialize } from 'node:v8';
-import type { Cache } from './cache.js';
+import type { Cache, Section } from './cache.js';
 import { sha256 } from './digest.js';
 import { readIfPresent, writeWhole } from './files.js';
 
 const FORMAT = 'ldpc-forge-journal-1';
-const MILESTONE = 'milestone';
 
-export class Journal {
-  private readonly recorded = new Map<string, string>();
-  /** Values are serialized only when saved, which most steps end too soon for. */
-  private unsaved: [task: string, value: unknown][] = [];
-  private startsAfresh: boolean;
-  private isOnDisk: boolean;
+export class Journal<Progress = unknown> {
+  checkpoint: Progress;
+  /** The thread time that the work has cost in all its runs. */
+  seconds: number;
+  /** How many running steps have it open. */
+  users = 0;
+  /** The serialized outputs that earlier runs logged, by task. */
+  readonly logged = new Map<string, string>();
+  private unsavedLines: string[] = [];
+  private isCheckpointSaved = true;
+  private hasLogFile: boolean;
 
   constructor(
     private readonly cache: Cache,
-    private readonly key: string,
+    private readonly section: Section,
+    readonly key: string,
+    initial: Progress,
   ) {
+    const stored = cache.read<Progress>(section, key);
+    if (stored) cache.markUsed(section, key);
+    this.checkpoint = stored?.value ?? initial;
+    this.seconds = stored?.seconds ?? 0;
     const text = readIfPresent(cache.pathOf('journals', key))?.toString();
-    this.isOnDisk = text !== undefined;
-    this.startsAfresh = !text?.startsWith(FORMAT);
+    this.hasLogFile = text !== undefined;
     for (const line of text?.split('\n') ?? []) {
-      const [task, body, seal] = line.split(' ');
-      if (seal === this.seal(task, body)) this.recorded.set(task, body);
+      const [task, output, checksum] = line.split(' ');
+      if (checksum === this.checksum(task, output)) this.logged.set(task, output);
     }
   }
 
-  private seal(task: string, body: string): string {
-    return sha256(`${FORMAT} ${this.key} ${task} ${body}`);
+  private checksum(task: string, output: string): string {
+    return sha256(`${FORMAT} ${this.key} ${task} ${output}`);
   }
 
-  get lastMilestone(): unknown {
-    return this.find(MILESTONE)?.value;
+  log(task: string, output: string): void {
+    // Each entry starts its own line, so one that was cut off cannot spoil the next.
+    this.unsavedLines.push(`\n${task} ${output} ${this.checksum(task, output)}`);
   }
 
-  find(task: string): { value: unknown } | undefined {
-    const body = this.recorded.get(task);
-    try {
-      return body === undefined ? undefined : { value: deserialize(Buffer.from(body, 'base64')) };
-    } catch {
-      // Written by a newer Node. The task is simply run again.
-      return undefined;
+  writeCheckpoint(progress: Progress): void {
+    this.checkpoint = progress;
+    this.isCheckpointSaved = false;
+    this.unsavedLines = [];
+  }
+
+  save(): void {
+    if (!this.isCheckpointSaved) {
+      // The checkpoint goes first, so that a crash between the two loses nothing.
+      this.cache.write(this.section, this.key, this.checkpoint, this.seconds);
+      this.isCheckpointSaved = true;
+      this.removeLogFile();
     }
-  }
-
-  record(task: string, value: unknown): void {
-    this.unsaved.push([task, value]);
-  }
-
-  milestone(state: unknown): void {
-    this.unsaved = [[MILESTONE, state]];
-    this.startsAfresh = true;
-  }
-
-  save(seconds: number): void {
-    if (this.unsaved.length === 0) return;
-    // Each record starts its own line, so one that was cut off cannot spoil the next.
-    const lines = this.unsaved.map(([task, value]) => {
-      const body = serialize(value).toString('base64');
-      return `\n${task} ${body} ${this.seal(task, body)}`;
-    });
+    if (this.unsavedLines.length === 0) return;
     const path = this.cache.pathOf('journals', this.key);
-    if (this.startsAfresh)
-      writeWhole(path, `${FORMAT} - ${seconds.toFixed(3)}${lines.join('')}`, this.cache.drafts);
-    else appendFileSync(path, lines.join(''));
-    this.unsaved = [];
-    this.startsAfresh = false;
-    this.isOnDisk = true;
+    const lines = this.unsavedLines.join('');
+    if (this.hasLogFile) appendFileSync(path, lines);
+    else writeWhole(path, `${FORMAT} - ${this.seconds.toFixed(3)}${lines}`, this.cache.drafts);
+    this.unsavedLines = [];
+    this.hasLogFile = true;
   }
 
-  discard(): void {
-    this.unsaved = [];
-    if (this.isOnDisk) this.cache.remove('journals', this.key);
+  /** For work that is finished. */
+  discardLog(): void {
+    this.unsavedLines = [];
+    this.removeLogFile();
+  }
+
+  private removeLogFile(): void {
+    if (this.hasLogFile) this.cache.remove('journals', this.key);
+    this.hasLogFile = false;
   }
 }

@@ -27,12 +27,6 @@ export interface StepInput {
   step?: string;
 }
 
-/** A value that outlives a run of the step and is found again by what it describes. */
-export interface Ledger<Value> {
-  read(): Value | undefined;
-  write(value: Value): void;
-}
-
 export interface StepContext<Options> {
   options: Options;
   inputs: StepInput[];
@@ -40,8 +34,6 @@ export interface StepContext<Options> {
   /** The contents of the files that the options name, in their order. */
   files: Uint8Array[];
   runner: Runner;
-  /** `identity` must hold everything that the value depends on, other than the step's code. */
-  ledger<Value>(identity: unknown): Ledger<Value>;
   /** Offers an unfinished result to a live report. */
   preview(result: () => object): void;
 }

@@ -80,7 +80,6 @@ export const renderJob = plainJob('render-report', ({ title, description, steps 
     sections: groups.map(sectionOf),
   });
 });
-renderJob.keepsOwnProgress = true;
 
 const report: AnyStep = {
   name: 'report',

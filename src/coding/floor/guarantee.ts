@@ -3,7 +3,7 @@
  * orbit is enough; otherwise the circulants are given up, and each pattern is an orbit of its own.
  */
 import { InputError } from '../../support/errors.js';
-import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.js';
+import { type AnyJob, inPlace, type Job, openCheckpoint, type Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
 import { binomial } from '../../support/subsets.js';
@@ -163,14 +163,16 @@ export async function tryAllPatterns(
       `that is ${(patterns / size).toPrecision(2)} orbits of patterns, and the budget is ${grouped(budget)}`,
       'weight',
     );
-  const run = runner.open(guaranteeJob, setup);
   const toTry = sum(range(0, sent / size).map((block) => binomial(sent - block * size - 1, weight - 1)));
-  let state = (runner.lastMilestone as (Outcome & { tasks: number }) | undefined) ?? {
+  const initial: Outcome & { tasks: number } = {
     byTable: [],
     undetected: 0,
     findings: noFindings(),
     tasks: 0,
   };
+  const loop = { module: import.meta.url, identity: [weight, maxListed], initial };
+  const checkpoint = openCheckpoint(runner, guaranteeJob, setup, loop);
+  let state = checkpoint.read();
   let [wave, tasks, tried] = [[] as Promise<Outcome>[], 0, 0];
   const settle = async (): Promise<void> => {
     const outcomes = [state, ...(await Promise.all(wave))];
@@ -186,14 +188,14 @@ export async function tryAllPatterns(
       tasks,
     };
     wave = [];
-    runner.milestone(state);
+    checkpoint.write(state);
     runner.progress(
       `${((100 * tried) / toTry).toFixed(1)}% tried, ${grouped(state.byTable.at(-1) ?? 0)} failures`,
     );
   };
   for (const task of tasksOf(sent, size, weight)) {
     tried += task.patterns;
-    if (tasks++ >= state.tasks) wave.push(run({ prefixes: task.prefixes, weight, maxListed }));
+    if (tasks++ >= state.tasks) wave.push(checkpoint.run({ prefixes: task.prefixes, weight, maxListed }));
     if (wave.length === TASKS_PER_WAVE) await settle();
   }
   await settle();

@@ -224,6 +224,7 @@ export async function avoidSets(
   const runner: Runner = {
     ...outer,
     progress: (text) => outer.progress(`${stage}: ${text}`),
+    checkpoint: undefined,
     milestone: () => undefined,
     lastMilestone: undefined,
   };

@@ -2,7 +2,7 @@
  * Counts fully absorbing sets, codewords and stopping sets; `support-search.ts` has the method. The counts are
  * exact if the result is `complete`, and otherwise lower bounds.
  */
-import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.js';
+import { type AnyJob, inPlace, type Job, openCheckpoint, type Runner } from '../../support/job.js';
 import type { Code } from '../structure/code.js';
 import { spanLength } from '../structure/spans.js';
 import { auditedGraphJob, type SetGraph, setGraph } from './set-graph.js';
@@ -54,7 +54,7 @@ export function supportTree(code: Code, range: SupportRange, runner: Runner): Tr
     roots: code.blockColumns,
     size: sizeOf(range),
     describe: (size) => rangeText(narrowed(range, size)),
-    explore: runner.open(supportJob, { code, range }),
+    open: (loop) => openCheckpoint(runner, supportJob, { code, range }, loop),
     estimate: (size) => estimate({ range: narrowed(range, size), sample: wholeTree(code.blockColumns) }),
     estimateRest: (sample) => estimate({ range, sample }),
   };

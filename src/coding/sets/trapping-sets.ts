@@ -4,7 +4,7 @@
  * bounds.
  */
 import { InputError } from '../../support/errors.js';
-import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.js';
+import { type AnyJob, inPlace, type Job, openCheckpoint, type Runner } from '../../support/job.js';
 import type { Code } from '../structure/code.js';
 import { dplJob, searchByDpl } from './dpl.js';
 import { ElementarySearch, type SetRange } from './elementary-search.js';
@@ -95,7 +95,7 @@ export function trappingSetTree(code: Code, range: SetRange, runner: Runner): Tr
     roots: code.blockColumns,
     size: range.maxSize,
     describe: (size) => `the sets up to (${size},${rangeOf(size).maxUnsatisfied})`,
-    explore: runner.open(elementaryJob, { code, ...range }),
+    open: (loop) => openCheckpoint(runner, elementaryJob, { code, ...range }, loop),
     estimate: (size) => estimate({ range: rangeOf(size), sample: wholeTree(code.blockColumns) }),
     estimateRest: (sample) => estimate({ range, sample }),
   };

@@ -4,7 +4,7 @@
  * on the number of threads, even where a budget cuts the search short. They are exact if no subtree is left, and
  * otherwise lower bounds.
  */
-import type { Runner } from '../../support/job.js';
+import type { Checkpoint, Loop, Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
 import { Pace } from '../../support/time-left.js';
@@ -39,7 +39,7 @@ export interface SearchLimits {
 export interface Tree extends SizedSearch {
   /** One for each block column: by the circulants' symmetry, its first variable stands for all. */
   roots: number;
-  explore(request: ExplorationRequest): Promise<Exploration>;
+  open(loop: Loop<Exploration>): Checkpoint<Exploration, ExplorationRequest, Exploration>;
   /** The work in the subtrees that a sample stands for. */
   estimateRest(sample: Sample): Promise<number>;
 }
@@ -51,7 +51,7 @@ const BRANCHES_PER_BATCH = 1024 * TASKS_PER_BATCH;
 const FIRST_ESTIMATE_AFTER = 10_000;
 
 async function exploreBatch(
-  tree: Tree,
+  explore: (request: ExplorationRequest) => Promise<Exploration>,
   state: Exploration,
   budget: number,
   maxListed: number,
@@ -67,7 +67,7 @@ async function exploreBatch(
   );
   const dealtTo = (task: number): Branch[] => taken.filter((_, index) => index % TASKS_PER_BATCH === task);
   const tasks = range(0, Math.min(TASKS_PER_BATCH, taken.length));
-  const batch = await Promise.all(tasks.map((task) => tree.explore({ branches: dealtTo(task), quota })));
+  const batch = await Promise.all(tasks.map((task) => explore({ branches: dealtTo(task), quota })));
   const parts = [state, ...batch].map(({ findings }) => findings);
   const waiting = state.unexplored.slice(0, -BRANCHES_PER_BATCH);
   return {
@@ -82,19 +82,22 @@ export async function exploreTree(
   { budget = Infinity, maxListed = Infinity, stopAfter = Infinity }: SearchLimits,
   runner: Runner,
 ): Promise<{ findings: Findings; complete: boolean }> {
-  let state = (runner.lastMilestone as Exploration | undefined) ?? {
+  const initial = {
     findings: noFindings(),
     unexplored: range(0, tree.roots).map((rank) => [rank]),
     work: 0,
   };
+  const identity = [tree.roots, budget, maxListed, stopAfter];
+  const checkpoint = tree.open({ module: import.meta.url, identity, initial });
+  let state = checkpoint.read();
   const pace = new Pace(state.work);
   const goesOn = (): boolean =>
     state.unexplored.length > 0 && state.work < budget && state.findings.orbits.length < stopAfter;
   let nextEstimate = FIRST_ESTIMATE_AFTER;
   let total: number | undefined;
   while (goesOn()) {
-    state = await exploreBatch(tree, state, budget, maxListed);
-    runner.milestone(state);
+    state = await exploreBatch(checkpoint.run, state, budget, maxListed);
+    checkpoint.write(state);
     if (!goesOn()) break;
     if (state.work >= Math.min(nextEstimate, total ?? Infinity)) {
       // A search with a budget ends in time, and one for a first set may.

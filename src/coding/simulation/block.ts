@@ -127,7 +127,6 @@ function tallyRecords(records: Int32Array, mayMissErrors: boolean): BlockResult 
 
 export const blockJob: Job<LinkSettings, BlockLink, BlockRequest, BlockResult> = {
   name: 'simulate-block',
-  keepsOwnProgress: true,
   prepare: (settings) =>
     settings.nonbinary ? NonbinaryLink.create(settings, settings.nonbinary) : Link.create(settings),
   run: runBlock,

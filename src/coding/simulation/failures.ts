@@ -45,7 +45,6 @@ export const captureJob: Job<
   FailedFrame
 > = {
   name: 'capture-frame',
-  keepsOwnProgress: true,
   prepare: async (settings) => ({ link: await Link.create(settings), graph: tannerGraph(settings.code) }),
   run({ link, graph }, { point, frame }) {
     runBlock(link, { point, firstFrame: frame, frames: 1, frameErrors: 1 });
@@ -80,7 +79,6 @@ export const replayJob: Job<
   Replay
 > = {
   name: 'replay-frame',
-  keepsOwnProgress: true,
   prepare: async ({ code, decoder, sets }) => ({
     code,
     decoder: await createDecoder(code, decoder, sets && listedSets(sets)),

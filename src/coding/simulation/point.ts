@@ -1,9 +1,21 @@
 /**
  * One point of a curve. Frames are numbered, and the point ends exactly on its last wanted error or frame.
  * So the result does not depend on how frames were split into blocks, and a longer run continues a shorter.
+ * Blocks run side by side, and their tallies are added in the order of their frames.
+ *
+ * A point's record is keyed by this module and its imports. So nothing that only describes a point belongs here.
  */
+import type { Checkpoint, Runner } from '../../support/job.js';
 import { clamp } from '../../support/numbers.js';
-import { addTallies, type BlockRequest, type BlockResult, emptyTally, type Tally } from './block.js';
+import {
+  addTallies,
+  blockJob,
+  type BlockRequest,
+  type BlockResult,
+  emptyTally,
+  type Tally,
+} from './block.js';
+import type { LinkSettings } from './link.js';
 
 export interface StopRule {
   frameErrors: number;
@@ -11,7 +23,10 @@ export interface StopRule {
 }
 
 export interface PointRecord {
-  /** Tallies from frame 0, ever longer. Earlier ones let a run that asks for less start part of the way. */
+  /**
+   * Tallies from frame 0, ever longer: where each run has ended, and some on the way, which let a run that asks
+   * for less start from there.
+   */
   ladder: { tally: Tally; endsOnError: boolean }[];
   /** The numbers of the first wrong frames. */
   failedFrames: number[];
@@ -40,8 +55,25 @@ export const MOST_FAILED_FRAMES = 1000;
 const SMALLEST_BLOCK = 16;
 /** Of a comfortable block. On many threads, smaller ones would cost more to hand out than to run. */
 const SMALLEST_SHARE = 1 / 32;
-/** Each rung is this much longer than the one before, so a billion frames need under fifty. */
-const RUNG_RATIO = 1.5;
+/** Each tally that is kept on the way is this much longer than the one before, so a billion frames need under fifty. */
+const GROWTH = 1.5;
+
+/** For each record that a run is extending now, the block that it waits for. */
+const awaitedBlocks = new WeakMap<PointRecord, Promise<BlockResult>>();
+
+function emptyRecord(): PointRecord {
+  return { ladder: [], failedFrames: [] };
+}
+
+/** It leaves out the stopping rule, the other points and the step, so all who ask for the point share its frames. */
+export function pointCheckpoint(
+  runner: Runner,
+  settings: LinkSettings,
+  point: number,
+): Checkpoint<PointRecord, BlockRequest, BlockResult> | undefined {
+  const loop = { module: import.meta.url, identity: point, initial: emptyRecord() };
+  return runner.checkpoint?.(blockJob, settings, loop);
+}
 
 function isFinished({ frames, frameErrors }: Tally, stop: StopRule): boolean {
   return frames >= stop.maxFrames || frameErrors >= stop.frameErrors;
@@ -59,27 +91,38 @@ export function shareDone({ frames, frameErrors }: Tally, stop: StopRule): numbe
   return Math.max(frames / stop.maxFrames, frameErrors / stop.frameErrors);
 }
 
+function longest({ ladder }: PointRecord): Tally {
+  return ladder.at(-1)?.tally ?? emptyTally;
+}
+
+/** The longest recorded tally that a run with this rule passes through. */
 function furthestWithin({ ladder }: PointRecord, stop: StopRule): Tally {
-  const rung = ladder.findLast(
+  const entry = ladder.findLast(
     ({ tally, endsOnError }) =>
       tally.frames <= stop.maxFrames && tally.frameErrors - Number(endsOnError) < stop.frameErrors,
   );
-  return rung?.tally ?? emptyTally;
+  return entry?.tally ?? emptyTally;
 }
 
-function climb(record: PointRecord, tally: Tally, endsOnError: boolean): void {
-  const { ladder } = record;
-  if (tally.frames <= (ladder.at(-1)?.tally.frames ?? 0)) return;
-  if (
-    ladder.length > 1 &&
-    ladder[ladder.length - 1].tally.frames < RUNG_RATIO * ladder[ladder.length - 2].tally.frames
-  ) {
-    ladder.pop();
-  }
-  ladder.push({ tally, endsOnError });
+/** Puts a tally in its place by length. */
+function insertTally({ ladder }: PointRecord, tally: Tally, stop: StopRule): void {
+  const place = ladder.findLastIndex((entry) => entry.tally.frames <= tally.frames) + 1;
+  ladder.splice(place, 0, { tally, endsOnError: tally.frameErrors === stop.frameErrors });
 }
 
-function fold(record: PointRecord, before: Tally, { total, atErrors }: BlockResult, stop: StopRule): Tally {
+function dropLastIfClose({ ladder }: PointRecord): void {
+  if (ladder.length < 2) return;
+  const [previous, last] = ladder.slice(-2);
+  if (last.tally.frames < GROWTH * previous.tally.frames) ladder.pop();
+}
+
+/** Adds a block to the tally, up to the last wanted error, and notes the wrong frames that the record lacks. */
+function addBlock(
+  record: PointRecord,
+  before: Tally,
+  { total, atErrors }: BlockResult,
+  stop: StopRule,
+): Tally {
   const wanted = atErrors.slice(0, stop.frameErrors - before.frameErrors);
   const known = record.failedFrames.length;
   const fresh = wanted.slice(
@@ -88,45 +131,73 @@ function fold(record: PointRecord, before: Tally, { total, atErrors }: BlockResu
   );
   record.failedFrames.push(...fresh.map(({ frames }) => before.frames + frames - 1));
   const endsOnError = before.frameErrors + wanted.length === stop.frameErrors;
-  const tally = addTallies(before, endsOnError ? wanted[wanted.length - 1] : total);
-  climb(record, tally, endsOnError);
-  return tally;
+  return addTallies(before, endsOnError ? wanted[wanted.length - 1] : total);
 }
 
-export async function runPoint(run: PointRun): Promise<{ tally: Tally; failedFrames: number[] }> {
+/** Keeps the runner busy with the blocks that follow a tally, and gives them in the order of their frames. */
+function blockQueue(run: PointRun, firstFrame: number): (tally: Tally) => Promise<BlockResult> {
   const { point, stop } = run;
-  const record = run.store?.read() ?? { ladder: [], failedFrames: [] };
-  const resumed = furthestWithin(record, stop);
   const underWay: Promise<BlockResult>[] = [];
-  let tally = resumed;
-  let nextFrame = tally.frames;
-  while (!isFinished(tally, stop)) {
+  let nextFrame = firstFrame;
+  return (tally) => {
     // Blocks beyond the last error are wasted, so no more are started than the errors so far suggest.
     const expected = expectedFrames(tally, stop);
     const comfortable = run.blockFrames(tally.frames > 0 ? tally.iterations / tally.frames : undefined);
     const width = run.width();
     const smallest = Math.max(SMALLEST_BLOCK, SMALLEST_SHARE * comfortable);
     const size = Math.ceil(clamp((expected - tally.frames) / width, smallest, comfortable));
-    while (
-      underWay.length < width &&
-      nextFrame < stop.maxFrames &&
-      (nextFrame < expected || underWay.length === 0)
-    ) {
+    const frameErrors = stop.frameErrors - tally.frameErrors;
+    while (underWay.length === 0 || (underWay.length < width && nextFrame < expected)) {
       const frames = Math.min(size, stop.maxFrames - nextFrame);
-      const block = run.runBlock({
-        point,
-        firstFrame: nextFrame,
-        frames,
-        frameErrors: stop.frameErrors - tally.frameErrors,
-      });
+      const block = run.runBlock({ point, firstFrame: nextFrame, frames, frameErrors });
       // A block that turns out to be needless is never awaited, and its failure is of no interest.
       block.catch(() => undefined);
       underWay.push(block);
       nextFrame += frames;
     }
-    tally = fold(record, tally, await (underWay.shift() as Promise<BlockResult>), stop);
+    return underWay.shift() as Promise<BlockResult>;
+  };
+}
+
+/** Simulates from `resumed` to the end of the run. */
+async function simulateRest(run: PointRun, record: PointRecord, resumed: Tally): Promise<Tally> {
+  const { stop } = run;
+  const nextBlock = blockQueue(run, resumed.frames);
+  // Otherwise the run ends between two recorded tallies, and only its end is worth keeping.
+  const extendsRecord = !isFinished(longest(record), stop);
+  let tally = resumed;
+  while (!isFinished(tally, stop)) {
+    const block = nextBlock(tally);
+    if (extendsRecord) awaitedBlocks.set(record, block);
+    try {
+      const result = await block;
+      // The tally that this run started from may be where another ended, so it stays.
+      if (extendsRecord && tally !== resumed) dropLastIfClose(record);
+      tally = addBlock(record, tally, result, stop);
+    } finally {
+      if (extendsRecord) awaitedBlocks.delete(record);
+    }
+    if (extendsRecord || isFinished(tally, stop)) insertTally(record, tally, stop);
     run.store?.write(record);
     run.onProgress?.(tally, resumed);
   }
+  return tally;
+}
+
+export async function runPoint(run: PointRun): Promise<{ tally: Tally; failedFrames: number[] }> {
+  const { stop, store } = run;
+  let record = store?.read() ?? emptyRecord();
+  const stored = furthestWithin(record, stop);
+  let resumed = stored;
+  // While another run simulates the frames that this one needs, this one only follows it.
+  while (awaitedBlocks.has(record) && !isFinished(longest(record), stop)) {
+    await Promise.allSettled([awaitedBlocks.get(record)]);
+    record = store?.read() ?? record;
+    const reached = furthestWithin(record, stop);
+    if (reached.frames <= resumed.frames) continue;
+    resumed = reached;
+    run.onProgress?.(resumed, stored);
+  }
+  const tally = await simulateRest(run, record, resumed);
   return { tally, failedFrames: record.failedFrames.slice(0, tally.frameErrors) };
 }

@@ -28,7 +28,7 @@ import { spanLength } from '../structure/spans.js';
 import { blockJob, type BlockRequest, type BlockResult, type Tally } from './block.js';
 import { designLink, type LinkSettings } from './link.js';
 import { checkNonbinaryLink } from './nonbinary-link.js';
-import { type PointStore, runPoint, type StopRule } from './point.js';
+import { pointCheckpoint, runPoint, type StopRule } from './point.js';
 
 export interface SimulationOptions {
   channel: Channel;
@@ -40,9 +40,9 @@ export interface SimulationOptions {
   sets?: SetList;
 }
 
-/** Ways for a caller to keep and to watch a simulation's progress. */
+/** Ways for a caller to watch a simulation's progress. */
 export interface SimulationHooks {
-  storeFor?(settings: LinkSettings, point: number): PointStore;
+  onPointStart?(): void;
   onProgress?(progress: { point: number; tally: Tally; resumed: Tally; stop: StopRule }): void;
 }
 
@@ -126,13 +126,15 @@ export class Simulation {
 
   async measure(point: number, stop: StopRule): Promise<{ point: CurvePoint; failedFrames: number[] }> {
     const { hooks } = this;
+    const checkpoint = pointCheckpoint(this.runner, this.settings, point);
+    hooks.onPointStart?.();
     const { tally, failedFrames } = await runPoint({
       point,
       stop,
       width: () => this.runner.width,
-      runBlock: this.runBlock,
+      runBlock: checkpoint?.run ?? this.runBlock,
       blockFrames: (meanIterations) => this.blockFrames(meanIterations),
-      store: hooks.storeFor?.(this.settings, point),
+      store: checkpoint,
       onProgress: (sofar, resumed) => hooks.onProgress?.({ point, tally: sofar, resumed, stop }),
     });
     return { point: this.describe(point, tally), failedFrames };

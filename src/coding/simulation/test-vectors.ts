@@ -50,7 +50,6 @@ export const testVectorJob: Job<
   TestVector
 > = {
   name: 'test-vector',
-  keepsOwnProgress: true,
   async prepare(settings) {
     const { code, decoder } = settings;
     const design = designDecoder(code, decoder);

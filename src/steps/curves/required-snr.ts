@@ -1,8 +1,8 @@
 import { decoderSchema, completeDecoder } from '../../coding/decoders/options.js';
 import { checkNonbinaryLink } from '../../coding/simulation/nonbinary-link.js';
 import { findRequiredSnr, type RequiredSnr } from '../../coding/simulation/required-snr.js';
-import { Simulation, simulationJobs } from '../../coding/simulation/simulate.js';
-import { anyCodeInput, NONBINARY_CODE, setsInput, takesAnyCodeOrAudit } from '../shared/artifacts.js';
+import { simulationJobs } from '../../coding/simulation/simulate.js';
+import { NONBINARY_CODE, takesAnyCodeOrAudit } from '../shared/artifacts.js';
 import {
   codewordOption,
   interleaverOption,
@@ -10,7 +10,7 @@ import {
   plainChannel,
 } from '../shared/channel-options.js';
 import { curveCsv, errorRatePlot, errorRateSeries } from '../shared/curve-plots.js';
-import { simulationHooks } from '../shared/curves.js';
+import { openSimulation } from '../shared/curves.js';
 import { defineStep, optionMap } from '../shared/define.js';
 import { fixed, instanceTable, scientific } from '../shared/presentation.js';
 
@@ -82,14 +82,9 @@ export default defineStep({
     if (kind === NONBINARY_CODE) checkNonbinaryLink(channel, decoder);
   },
   async run(context) {
-    const { options, runner, seed, inputs } = context;
-    const { targetFer, channel, decoder } = options;
-    const simulation = await Simulation.of(
-      anyCodeInput(inputs),
-      { ...options, seed, sets: setsInput(inputs) },
-      runner,
-      simulationHooks(context, channel),
-    );
+    const { options } = context;
+    const { targetFer, decoder } = options;
+    const simulation = await openSimulation(context, options);
     const { points, ...found } = await findRequiredSnr(simulation, options);
     const { esn0Db } = simulation.locate(found.ebn0Db);
     return {

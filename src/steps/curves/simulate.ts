@@ -2,25 +2,13 @@ import { decoderSchema, completeDecoder } from '../../coding/decoders/options.js
 import { captureJob, type FailedFrame } from '../../coding/simulation/failures.js';
 import { checkNonbinaryLink } from '../../coding/simulation/nonbinary-link.js';
 import { MOST_FAILED_FRAMES } from '../../coding/simulation/point.js';
-import {
-  type CurvePoint,
-  defaultStop,
-  Simulation,
-  simulationJobs,
-  sweep,
-} from '../../coding/simulation/simulate.js';
+import { type CurvePoint, defaultStop, simulationJobs, sweep } from '../../coding/simulation/simulate.js';
 import type { StepContext, StepOutput } from '../../engine/step.js';
 import type { Block, Series } from '../../report/blocks.js';
 import { InputError } from '../../support/errors.js';
 import { distinctBy } from '../../support/lists.js';
 import type { OptionsOf } from '../../support/schema.js';
-import {
-  anyCodeInput,
-  GENERALIZED_CODE,
-  NONBINARY_CODE,
-  setsInput,
-  takesAnyCodeOrAudit,
-} from '../shared/artifacts.js';
+import { NONBINARY_CODE, setsInput, takesAnyCodeOrAudit } from '../shared/artifacts.js';
 import {
   codewordOption,
   pointsOf,
@@ -29,7 +17,7 @@ import {
   sweptChannelSchema,
 } from '../shared/channel-options.js';
 import { abscissa, curveCsv, curvePlots, curveSummary } from '../shared/curve-plots.js';
-import { decoderText, pointTable, simulationHooks } from '../shared/curves.js';
+import { decoderText, openSimulation, pointTable } from '../shared/curves.js';
 import { defineStep, optionMap, type Shown } from '../shared/define.js';
 import {
   type ClassCount,
@@ -105,25 +93,18 @@ interface Result extends Pick<KeptFrames, 'channel' | 'decoder'> {
 }
 
 async function run(context: StepContext<Options>): Promise<StepOutput<Result>> {
-  const { options, runner, seed } = context;
+  const { options, runner } = context;
   const { codeword } = options;
-  const hasComponents = context.inputs[0].artifact?.kind === GENERALIZED_CODE;
-  const decoder = hasComponents ? { components: 'rows' as const, ...options.decoder } : options.decoder;
   const { channel } = options.channel;
   const curve: CurvePoint[] = [];
-  const hooks = simulationHooks(context, channel, ({ point, tally }) =>
+  const simulation = await openSimulation(context, { ...options, channel }, ({ point, tally }) =>
     context.preview((): Result => ({
       ...result,
       points: [...curve.filter((done) => abscissa(done) !== point), simulation.describe(point, tally)],
     })),
   );
-  const simulation = await Simulation.of(
-    anyCodeInput(context.inputs),
-    { channel, decoder, codeword, seed, sets: setsInput(context.inputs) },
-    runner,
-    hooks,
-  );
   const { rate, settings } = simulation;
+  const { decoder } = settings;
   const result: Result = {
     accuracy: 'estimate',
     ...rate,

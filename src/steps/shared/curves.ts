@@ -1,41 +1,49 @@
-/** What the steps that simulate have in common: resuming, progress, and the table of points. */
-import { type Channel, isGaussian } from '../../coding/channels/channel.js';
+/** What the steps that simulate have in common: the link, progress, and the table of points. */
+import { isGaussian } from '../../coding/channels/channel.js';
 import type { DecoderOptions } from '../../coding/decoders/options.js';
 import { messageBits } from '../../coding/decoders/quantizer.js';
 import { ruleOf } from '../../coding/decoders/rules/index.js';
-import { type PointRecord, shareDone } from '../../coding/simulation/point.js';
-import type { CurvePoint, SimulationHooks } from '../../coding/simulation/simulate.js';
-import { spanLength } from '../../coding/structure/spans.js';
-import { digestOf } from '../../engine/digest.js';
+import { shareDone } from '../../coding/simulation/point.js';
+import {
+  type CurvePoint,
+  Simulation,
+  type SimulationHooks,
+  type SimulationOptions,
+} from '../../coding/simulation/simulate.js';
 import type { StepContext } from '../../engine/step.js';
 import type { Table } from '../../report/blocks.js';
 import { durationText } from '../../support/duration.js';
 import { grouped, significant } from '../../support/numbers.js';
+import { anyCodeInput, GENERALIZED_CODE, setsInput } from './artifacts.js';
 import { componentText } from './component-options.js';
 import { ferText } from './curve-plots.js';
 import { scientific, tableOf } from './presentation.js';
 
 type Progress = Parameters<NonNullable<SimulationHooks['onProgress']>>[0];
 
-/** A point's ledger leaves out the stopping rule and the other points, which is what lets it be extended. */
-export function simulationHooks(
-  { ledger, runner }: Pick<StepContext<unknown>, 'ledger' | 'runner'>,
-  channel: Channel,
+type LinkOptions = Pick<SimulationOptions, 'channel' | 'decoder' | 'codeword'>;
+
+/** Every step sets up its link here, so that equal options give equal settings, and thereby the same frames. */
+export async function openSimulation(
+  { inputs, runner, seed }: Pick<StepContext<unknown>, 'inputs' | 'runner' | 'seed'>,
+  { channel, decoder: given, codeword }: LinkOptions,
   onProgress?: (progress: Progress) => void,
-): SimulationHooks {
-  let [identity, k, started] = ['', 0, 0];
-  return {
-    storeFor(settings, point) {
-      identity ||= digestOf(settings);
-      k = spanLength(settings.code.information ?? []);
-      started = performance.now();
-      return ledger<PointRecord>([identity, point]);
+): Promise<Simulation> {
+  const hasComponents = inputs[0].artifact?.kind === GENERALIZED_CODE;
+  const decoder = hasComponents ? { components: 'rows' as const, ...given } : given;
+  const options = { channel, decoder, codeword, seed, sets: setsInput(inputs) };
+  let startedAt = 0;
+  const simulation: Simulation = await Simulation.of(anyCodeInput(inputs), options, runner, {
+    onPointStart() {
+      startedAt = performance.now();
     },
     onProgress(progress) {
-      runner.progress(progressText(progress, isGaussian(channel), k, (performance.now() - started) / 1000));
+      const seconds = (performance.now() - startedAt) / 1000;
+      runner.progress(progressText(progress, isGaussian(channel), simulation.rate.k, seconds));
       onProgress?.(progress);
     },
-  };
+  });
+  return simulation;
 }
 
 function progressText(
