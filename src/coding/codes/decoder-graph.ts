@@ -51,7 +51,7 @@ export function decoderGraph(code: Code): DecoderGraph {
   };
 }
 
-export const decoderGraphJob = plainJob('decoder-graph', decoderGraph);
+export const decoderGraphJob = plainJob('decoder-graph', decoderGraph, import.meta.url);
 
 function findSilentParts(
   code: Code,

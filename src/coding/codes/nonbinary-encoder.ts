@@ -15,7 +15,7 @@ export function systematicImage(code: NonbinaryCode): Code {
   return { ...image, information: informationSpans(image) };
 }
 
-export const systematicImageJob = plainJob('systematic-image', systematicImage);
+export const systematicImageJob = plainJob('systematic-image', systematicImage, import.meta.url);
 
 export interface NonbinaryEncoder {
   /** The symbols that carry the message. */

@@ -69,6 +69,7 @@ const breakJob = plainJob(
       input.memory,
       new Random(input.seed),
     ),
+  import.meta.url,
 );
 
 export const couplingJobs: AnyJob[] = [offsetSearchJob, breakJob, terminalLiftJob];

@@ -160,6 +160,7 @@ function searchOnce(cycles: Cycles, random: Random): Found {
 
 export const offsetSearchJob: Job<CycleSearch & { graph: BaseGraph }, Cycles, number[], Found> = {
   name: 'search-offsets',
+  module: import.meta.url,
   prepare(search) {
     const { edges, size } = search.graph;
     const walks = closingWalks(

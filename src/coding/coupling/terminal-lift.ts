@@ -38,4 +38,5 @@ export const terminalLiftJob = plainJob(
       harm,
     };
   },
+  import.meta.url,
 );

@@ -183,7 +183,7 @@ function anneal({ setup, run }: { setup: Setup; run: Annealing<Scored> | number[
   );
 }
 
-const annealingJob = plainJob('anneal-base', anneal);
+const annealingJob = plainJob('anneal-base', anneal, import.meta.url);
 
 export const baseSearchJobs: AnyJob[] = [annealingJob, growthJob];
 

@@ -158,7 +158,7 @@ function anneal({ setup, run }: { setup: Setup; run: Annealing<Scored> | number[
   });
 }
 
-const annealingJob = plainJob('anneal-family', anneal);
+const annealingJob = plainJob('anneal-family', anneal, import.meta.url);
 
 export const familySearchJobs: AnyJob[] = [annealingJob, decoderThresholdJob];
 

@@ -61,6 +61,7 @@ export const jointRatingJob = plainJob(
       ? { protograph, ebn0Db, distanceRatio: await distanceRatio(protograph) }
       : null;
   },
+  import.meta.url,
 );
 
 function freeRows(nodes: ConstraintNode[], fixedRows: readonly number[] | undefined): number[] {

@@ -31,11 +31,14 @@ export function byThreshold(settings: ThresholdSettings, runner: Runner): RowObj
 const BATCH_SIZE = 16;
 
 /** Of two rows with one bound, we prefer that with which fewer sets attain it: the next row has less to mend. */
-const boundJob = plainJob('rank-by-bound', ({ family, rows }: { family: Protograph; rows: number[][] }) =>
-  rows.map((row): RowChoice => {
-    const { bound, ties } = permanentBound(applyVariation(family, { row }));
-    return { row, bound, cost: -Math.min(bound, Number.MAX_SAFE_INTEGER) - 0.001 / (1 + ties) };
-  }),
+const boundJob = plainJob(
+  'rank-by-bound',
+  ({ family, rows }: { family: Protograph; rows: number[][] }) =>
+    rows.map((row): RowChoice => {
+      const { bound, ties } = permanentBound(applyVariation(family, { row }));
+      return { row, bound, cost: -Math.min(bound, Number.MAX_SAFE_INTEGER) - 0.001 / (1 + ties) };
+    }),
+  import.meta.url,
 );
 
 export function byDistanceBound(runner: Runner): RowObjective {

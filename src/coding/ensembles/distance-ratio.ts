@@ -43,6 +43,7 @@ function isNegative({ delta, rate }: GrowthPoint): boolean {
 
 export const growthJob: Job<Ensemble, GrowthRate, { delta: number; attempts: number }, number | null> = {
   name: 'growth-rate',
+  module: import.meta.url,
   prepare: (ensemble) => new GrowthRate(ensemble),
   run(growth, { delta, attempts }) {
     const rate = growth.at(delta, attempts);

@@ -61,6 +61,7 @@ const patternJob: Job<
   WrongPattern[]
 > = {
   name: 'try-patterns-in-sets',
+  module: import.meta.url,
   prepare: (setup) => PatternDecoder.create(setup),
   run: (decoder, { tables, sets, weight }) =>
     decoder

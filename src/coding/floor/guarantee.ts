@@ -95,6 +95,7 @@ const guaranteeJob: Job<
   Outcome
 > = {
   name: 'try-patterns',
+  module: import.meta.url,
   prepare: async (setup) => ({ graph: setGraph(setup.code), decoder: await PatternDecoder.create(setup) }),
   run({ graph, decoder }, { prefixes, weight, maxListed }) {
     const sent = sentColumns(graph);

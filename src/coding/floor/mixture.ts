@@ -162,12 +162,14 @@ class Mixture {
 
 export const mixtureJob: Job<MixtureSetup, Mixture, MixtureRequest, MixtureResult> = {
   name: 'sample-mixture',
+  module: import.meta.url,
   prepare: async (setup) => new Mixture(await Link.create(setup.link), setup),
   run: (mixture, request) => mixture.run(request),
 };
 
 export const weighingJob: Job<MixtureSetup, Mixture, WeighingRequest, number[]> = {
   name: 'weigh-plain-frames',
+  module: import.meta.url,
   prepare: mixtureJob.prepare,
   run: (mixture, request) => mixture.weighPlain(request),
 };

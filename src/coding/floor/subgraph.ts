@@ -156,6 +156,7 @@ function levelTable(
 
 const shapeJob: Job<Setup, ShapeTrials, Request, Failures> = {
   name: 'decode-subgraph',
+  module: import.meta.url,
   prepare: (setup) => new ShapeTrials(setup),
   run: (trials, request) =>
     'points' in request

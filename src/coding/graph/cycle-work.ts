@@ -59,4 +59,4 @@ function estimateCycleWork({ code, longest }: { code: Code; longest: number }): 
   return work.map((each) => (Number.isFinite(each) ? each : null));
 }
 
-export const cycleWorkJob = plainJob('estimate-cycle-work', estimateCycleWork);
+export const cycleWorkJob = plainJob('estimate-cycle-work', estimateCycleWork, import.meta.url);

@@ -46,6 +46,7 @@ export function pairingWork(paths: number): number {
 
 export const cycleJob: Job<Code, CycleCounter, { length: number; from: Cursor }, Slice> = {
   name: 'count-cycles',
+  module: import.meta.url,
   prepare: (code) => new CycleCounter(rootedGraph(code)),
   run: (counter, { length, from }) => counter.count(length, from),
 };

@@ -20,11 +20,15 @@ export interface FullInspection extends Inspection {
   mace?: Record<number, number>;
 }
 
-const imageFactsJob = plainJob('image-facts', (code: NonbinaryCode) => {
-  const image = binaryImage(code);
-  const rate = codeRate(image);
-  return { rank: rankGivenK(image, rate.k) / symbolBits(code.q), ...rate };
-});
+const imageFactsJob = plainJob(
+  'image-facts',
+  (code: NonbinaryCode) => {
+    const image = binaryImage(code);
+    const rate = codeRate(image);
+    return { rank: rankGivenK(image, rate.k) / symbolBits(code.q), ...rate };
+  },
+  import.meta.url,
+);
 
 export const inspectionJobs: AnyJob[] = [factsJob, cycleJob, cycleWorkJob, imageFactsJob, leastMaceJob];
 

@@ -69,7 +69,7 @@ export function codeFacts(code: Code): CodeFacts {
   };
 }
 
-export const factsJob = plainJob('code-facts', codeFacts);
+export const factsJob = plainJob('code-facts', codeFacts, import.meta.url);
 
 export interface InspectionOptions {
   /** Default: the girth plus 2, or 4 if no cycle is short enough to be counted. */

@@ -122,10 +122,14 @@ export function leastMace(code: Code, longest: number): number {
   return least;
 }
 
-export const leastMaceJob = plainJob('least-mace', ({ code, length }: { code: Code; length: number }) => {
-  const least = leastMace(code, length);
-  return Number.isFinite(least) ? least : null;
-});
+export const leastMaceJob = plainJob(
+  'least-mace',
+  ({ code, length }: { code: Code; length: number }) => {
+    const least = leastMace(code, length);
+    return Number.isFinite(least) ? least : null;
+  },
+  import.meta.url,
+);
 
 /** The variables of the first unions that miss a target. */
 export const lowMaceJob = plainJob(
@@ -135,4 +139,5 @@ export const lowMaceJob = plainJob(
     forEachUnion(code, length, min, ({ variables }) => (found.push(variables) < most ? min : -Infinity));
     return found;
   },
+  import.meta.url,
 );

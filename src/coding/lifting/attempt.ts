@@ -181,25 +181,33 @@ function cancellingEdges({ problem, shifts }: Pick<Attempt, 'problem' | 'shifts'
 }
 
 /** Whatever a search believes, its lift is measured on the lifted graph. */
-const measureJob = plainJob('measure-lift', (lift: Candidate & { problem: LiftProblem }) => {
-  const code = liftedMatrix(lift);
-  const graph = lift.isClean ? undefined : graphOf(lift);
-  const cancelling = cancellingEdges(lift);
-  const offending = [...lift.shifts.keys()].filter(
-    (edge) => cancelling.includes(edge) || (graph && graph.shortfallOf(edge) > 0),
-  );
-  return {
-    offending,
-    girth: girthOf(rootedGraph(code)),
-    rank: offending.length > 0 ? 0 : rankOf(liftedCode(lift)),
-  };
-});
+const measureJob = plainJob(
+  'measure-lift',
+  (lift: Candidate & { problem: LiftProblem }) => {
+    const code = liftedMatrix(lift);
+    const graph = lift.isClean ? undefined : graphOf(lift);
+    const cancelling = cancellingEdges(lift);
+    const offending = [...lift.shifts.keys()].filter(
+      (edge) => cancelling.includes(edge) || (graph && graph.shortfallOf(edge) > 0),
+    );
+    return {
+      offending,
+      girth: girthOf(rootedGraph(code)),
+      rank: offending.length > 0 ? 0 : rankOf(liftedCode(lift)),
+    };
+  },
+  import.meta.url,
+);
 
-const carriesJob = plainJob('carries-message', ({ plan, lift }: { plan: LiftPlan; lift: Attempt }) => {
-  const bits = plan.prelift * lift.problem.size;
-  const code = { ...liftedCode(lift), shortened: blockSpans(plan.base.shortened, bits) };
-  return nameInformation(code, blockSpans(plan.information ?? [], bits)) !== undefined;
-});
+const carriesJob = plainJob(
+  'carries-message',
+  ({ plan, lift }: { plan: LiftPlan; lift: Attempt }) => {
+    const bits = plan.prelift * lift.problem.size;
+    const code = { ...liftedCode(lift), shortened: blockSpans(plan.base.shortened, bits) };
+    return nameInformation(code, blockSpans(plan.information ?? [], bits)) !== undefined;
+  },
+  import.meta.url,
+);
 
 export const attemptJobs: AnyJob[] = [
   circulantPegJob,

@@ -168,27 +168,37 @@ interface Round {
 }
 
 /** Gives null if no shifts open all the walks. */
-const breakJob = plainJob('break-sets', ({ problem, shifts, settled, found, earlier, address }: Round) => {
-  const edges = baseEdges(problem);
-  const random = new Random(...address);
-  const fixed = fixedShifts(problem);
-  const isFree = edges.map(({ column }, edge) => fixed[edge] === UNPLACED && !settled.includes(column));
-  const harmful = harmfulWalks(edges, problem.demands);
-  if (!harmful)
-    throw new TargetError('the cycle targets have too many harmful walks to avoid sets as well; lower them');
-  const added = found.map(({ variables, rows }) =>
-    random
-      .shuffled(cyclesOf(variables, edges, shifts, problem.size, rows).map(termsOf))
-      .find((terms) => terms.some((term, at) => at % 2 === 0 && isFree[term])),
-  );
-  if (added.includes(undefined)) return null;
-  const walks = [
-    ...earlier,
-    ...added.map((terms = []) => ({ half: Math.max(2, problem.demands[0].leastAce.length), ace: 0, terms })),
-  ];
-  const repair = repairShifts(problem.size, isFree, [...harmful, ...walks], shifts, random);
-  return repair.harm > 0 ? null : { shifts: repair.shifts, walks };
-});
+const breakJob = plainJob(
+  'break-sets',
+  ({ problem, shifts, settled, found, earlier, address }: Round) => {
+    const edges = baseEdges(problem);
+    const random = new Random(...address);
+    const fixed = fixedShifts(problem);
+    const isFree = edges.map(({ column }, edge) => fixed[edge] === UNPLACED && !settled.includes(column));
+    const harmful = harmfulWalks(edges, problem.demands);
+    if (!harmful)
+      throw new TargetError(
+        'the cycle targets have too many harmful walks to avoid sets as well; lower them',
+      );
+    const added = found.map(({ variables, rows }) =>
+      random
+        .shuffled(cyclesOf(variables, edges, shifts, problem.size, rows).map(termsOf))
+        .find((terms) => terms.some((term, at) => at % 2 === 0 && isFree[term])),
+    );
+    if (added.includes(undefined)) return null;
+    const walks = [
+      ...earlier,
+      ...added.map((terms = []) => ({
+        half: Math.max(2, problem.demands[0].leastAce.length),
+        ace: 0,
+        terms,
+      })),
+    ];
+    const repair = repairShifts(problem.size, isFree, [...harmful, ...walks], shifts, random);
+    return repair.harm > 0 ? null : { shifts: repair.shifts, walks };
+  },
+  import.meta.url,
+);
 
 export const avoidanceJobs: AnyJob[] = [
   ...new Set([breakJob, lowMaceJob, ...trappingSetJobs, ...supportJobs]),

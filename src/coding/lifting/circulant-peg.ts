@@ -104,6 +104,7 @@ class CirculantPeg {
 
 export const circulantPegJob: Job<LiftProblem, LiftProblem, Growth, Growth> = {
   name: 'circulant-peg',
+  module: import.meta.url,
   // The graph is large and quickly made, so threads do not keep it.
   prepare: (problem) => problem,
   run: (problem, growth) => new CirculantPeg(problem).advance(growth),

@@ -89,4 +89,5 @@ export function chooseCoefficients(pattern: Code, options: CoefficientOptions): 
 export const coefficientsJob = plainJob(
   'choose-coefficients',
   ({ pattern, ...options }: CoefficientOptions & { pattern: Code }) => chooseCoefficients(pattern, options),
+  import.meta.url,
 );

@@ -152,4 +152,5 @@ class EdgeGrowth {
 export const edgeGrowthJob = plainJob(
   'edge-growth',
   ({ plan, matrix }: { plan: GrowthPlan; matrix: GrowingMatrix }) => new EdgeGrowth(plan).advance(matrix),
+  import.meta.url,
 );

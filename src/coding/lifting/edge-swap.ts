@@ -61,6 +61,9 @@ function swapEdges(problem: LiftProblem, random: Random): number[] {
   return sums.shifts;
 }
 
-export const edgeSwapJob = plainJob('edge-swap', (input: { problem: LiftProblem; address: number[] }) =>
-  swapEdges(input.problem, new Random(...input.address)),
+export const edgeSwapJob = plainJob(
+  'edge-swap',
+  (input: { problem: LiftProblem; address: number[] }) =>
+    swapEdges(input.problem, new Random(...input.address)),
+  import.meta.url,
 );

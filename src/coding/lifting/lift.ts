@@ -56,13 +56,19 @@ const obstaclesJob = plainJob(
   'lift-obstacles',
   ({ base, prelift, demands, setDemands }: LiftPlan) =>
     (prelift === 1 && distanceObstacle(base, setDemands)) || findObstacles(base.matrix, prelift, demands),
+  import.meta.url,
 );
-const spectrumJob = plainJob('lift-spectrum', ({ lift, longest }: { lift: Attempt; longest: number }) =>
-  graphOf(lift).spectrum(longest),
+const spectrumJob = plainJob(
+  'lift-spectrum',
+  ({ lift, longest }: { lift: Attempt; longest: number }) => graphOf(lift).spectrum(longest),
+  import.meta.url,
 );
-const reachedJob = plainJob('lift-reached', (lift: Attempt) => graphOf(lift).reached());
-const messageJob = plainJob('place-message', ({ code, named }: { code: Code; named?: Span[] }) =>
-  named ? requireInformation(code, named, 'information') : protectMessage(code),
+const reachedJob = plainJob('lift-reached', (lift: Attempt) => graphOf(lift).reached(), import.meta.url);
+const messageJob = plainJob(
+  'place-message',
+  ({ code, named }: { code: Code; named?: Span[] }) =>
+    named ? requireInformation(code, named, 'information') : protectMessage(code),
+  import.meta.url,
 );
 export const liftJobs: AnyJob[] = [...attemptJobs, obstaclesJob, spectrumJob, reachedJob, messageJob];
 

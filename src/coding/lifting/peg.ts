@@ -84,9 +84,10 @@ const measureJob = plainJob(
       ),
     };
   },
+  import.meta.url,
 );
 
-const messageJob = plainJob('protect-message', protectMessage);
+const messageJob = plainJob('protect-message', protectMessage, import.meta.url);
 
 export const pegJobs: AnyJob[] = [edgeGrowthJob, measureJob, messageJob];
 

@@ -117,6 +117,8 @@ function searchProducts(problem: LiftProblem, attempt: number): number[] | null 
 }
 
 /** Each attempt takes the next few multipliers. */
-export const productFormJob = plainJob('product-form', (input: { problem: LiftProblem; attempt: number }) =>
-  searchProducts(input.problem, input.attempt),
+export const productFormJob = plainJob(
+  'product-form',
+  (input: { problem: LiftProblem; attempt: number }) => searchProducts(input.problem, input.attempt),
+  import.meta.url,
 );

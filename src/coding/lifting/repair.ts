@@ -58,4 +58,5 @@ export const repairJob = plainJob(
     const isFree = fixedShifts(problem).map((shift) => shift === UNPLACED);
     return walks ? repairShifts(problem.size, isFree, walks, shifts, new Random(...address)) : null;
   },
+  import.meta.url,
 );

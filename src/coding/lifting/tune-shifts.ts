@@ -139,6 +139,7 @@ export const tuningJob = plainJob(
   'tune-shifts',
   (input: { code: Code; options: TuningOptions; address: number[] }) =>
     tune(input.code, input.options, new Random(...input.address)),
+  import.meta.url,
 );
 
 /** The attempts differ in the order of the walks. The one of least cost is kept. */

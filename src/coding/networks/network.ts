@@ -201,4 +201,5 @@ export function decodingNetwork(matrix: Code, options: NetworkOptions = {}): Dec
 export const networkJob = plainJob(
   'decoding-network',
   ({ code, options }: { code: Code; options: NetworkOptions }) => decodingNetwork(code, options),
+  import.meta.url,
 );

@@ -171,6 +171,7 @@ class Expander {
 
 export const dplJob: Job<SetRange & { code: Code }, Expander, number[][], ReturnType<Expander['expand']>> = {
   name: 'expand-dpl',
+  module: import.meta.url,
   prepare: ({ code, ...setRange }) => new Expander(setGraph(code), setRange),
   run: (expander, sets) => expander.expand(sets),
 };

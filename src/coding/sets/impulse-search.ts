@@ -108,6 +108,7 @@ const impulseJob: Job<
   Word[]
 > = {
   name: 'search-by-impulses',
+  module: import.meta.url,
   prepare: async (code) => ({
     graph: setGraph(code),
     decoder: await createDecoder(code, {

@@ -20,7 +20,7 @@ function auditedGraph(code: Code): DecoderGraph {
   return coversWholeBlocks([...punctured, ...repeated], circulantSize) ? graph : withoutCirculants(graph);
 }
 
-export const auditedGraphJob = plainJob('audited-graph', auditedGraph);
+export const auditedGraphJob = plainJob('audited-graph', auditedGraph, import.meta.url);
 
 export interface SetGraph extends RootedGraph {
   degrees: Int32Array;

@@ -20,12 +20,14 @@ import { estimateWork, type Sample, shareOf, wholeTree } from './tree-size.js';
 
 const supportJob: Job<{ code: Code; range: SupportRange }, SupportSearch, ExplorationRequest, Exploration> = {
   name: 'search-supports',
+  module: import.meta.url,
   prepare: ({ code, range }) => new SupportSearch(setGraph(code), range),
   run: (search, request) => search.explore(request),
 };
 
 const estimateJob: Job<Code, SetGraph, { range: SupportRange; sample: Sample }, number> = {
   name: 'estimate-supports',
+  module: import.meta.url,
   prepare: setGraph,
   run: (graph, { range, sample }) => estimateWork(new SupportSearch(graph, range), sample),
 };

@@ -67,12 +67,14 @@ export function classRows({ counts }: Findings): number[][] {
 
 const elementaryJob: Job<SetRange & { code: Code }, ElementarySearch, ExplorationRequest, Exploration> = {
   name: 'search-trapping-sets',
+  module: import.meta.url,
   prepare: ({ code, ...setRange }) => new ElementarySearch(setGraph(code), setRange),
   run: (search, request) => search.explore(request),
 };
 
 const estimateJob: Job<Code, SetGraph, { range: SetRange; sample: Sample }, number> = {
   name: 'estimate-trapping-sets',
+  module: import.meta.url,
   prepare: setGraph,
   run: (graph, { range, sample }) =>
     estimateWork(new ElementarySearch(graph, { ...range, list: 'none' }), sample),

@@ -127,6 +127,7 @@ function tallyRecords(records: Int32Array, mayMissErrors: boolean): BlockResult 
 
 export const blockJob: Job<LinkSettings, BlockLink, BlockRequest, BlockResult> = {
   name: 'simulate-block',
+  module: import.meta.url,
   prepare: (settings) =>
     settings.nonbinary ? NonbinaryLink.create(settings, settings.nonbinary) : Link.create(settings),
   run: runBlock,

@@ -69,4 +69,4 @@ export function assessThreshold(figure: ThresholdFigure): Assessment {
   return 'decoder' in settings ? assessReal(figure, settings) : assessIdeal(figure, settings);
 }
 
-export const assessmentJob = plainJob('assess-threshold', assessThreshold);
+export const assessmentJob = plainJob('assess-threshold', assessThreshold, import.meta.url);

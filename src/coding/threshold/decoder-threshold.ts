@@ -116,4 +116,5 @@ export const decoderThresholdJob = plainJob(
   'decoder-threshold',
   ({ member, decoder, targetBer }: { member: Protograph; decoder: DecoderOptions; targetBer: number }) =>
     decoderThresholdEbn0Db(member, decoder, targetBer),
+  import.meta.url,
 );

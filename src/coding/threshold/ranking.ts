@@ -62,6 +62,7 @@ function leaders(ranked: Ranked[], keep: number): Ranked[] {
 
 export const rankingJob: Job<Contest, Contest, { batch: Variation[]; ceilingDb?: number }, Ranked[]> = {
   name: 'rank-by-threshold',
+  module: import.meta.url,
   prepare: (contest) => contest,
   run({ base, settings, keep }, { batch, ceilingDb }) {
     let best: Ranked[] = [];

@@ -55,6 +55,7 @@ export const limitsJob = plainJob(
       randomCoding: curve('random-coding', randomCodingFer),
     };
   },
+  import.meta.url,
 );
 
 export function limitSeries(
