@@ -126,7 +126,7 @@ test("a change to a step's code reruns that step alone", async () => {
   const project = await builtProject(smallSpec);
   project.copyTool();
   expect((await project.build()).built).toEqual([]);
-  project.edit('tool/dist/kernels/check-node.js', /$/, 'export const changed = 1;');
+  project.edit('tool/dist/coding/simulation/block.js', /$/, 'export const changed = 1;');
   expect((await project.run('plan', 'spec.yaml')).stdout).toMatch(/run +curve +the step's code changed/);
   expect((await project.build()).built).toEqual(['curve']);
 });
