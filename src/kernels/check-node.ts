@@ -5,7 +5,7 @@
 import { chunks, largest, range } from '../support/lists.js';
 import type { Alphabet, Limits } from './alphabet.js';
 import { type LaneName, Lanes } from './lanes.js';
-import { and, type FunctionBuilder, or, VECTOR_BYTES, type Wat, xor } from './module-builder.js';
+import { and, type FunctionBuilder, load, or, VECTOR_BYTES, type Wat, xor } from './module-builder.js';
 
 /** A check rule, as far as the kernels need it. */
 export interface VectorRule {
@@ -134,6 +134,12 @@ export class CheckNode {
     const reaches = (level: number): Wat => lanes.op('gt_s', moved, this.splat(level - 1 + shift));
     const candidates = levels.map((level, index) => and(reaches(level), this.splat(outputs[index])));
     return code.hold(inPairs([...candidates, value], (left, right) => lanes.larger(left, right)));
+  }
+
+  /** The table that `loadLookup` fills, 16 bytes at a time. Unlike that of `lookUp`, it can change between frames. */
+  lookupSlices(bytes: number): Wat[] {
+    const table = this.code.module.region(LOOKUP_REGION, bytes);
+    return range(0, bytes / VECTOR_BYTES).map((slice) => load(table + slice * VECTOR_BYTES));
   }
 
   /** A swizzle reads 16 entries and gives 0 outside them, so slices of zeros need none. */

@@ -14,7 +14,7 @@ import { chunks, range } from '../support/lists.js';
 import { modulo } from '../support/numbers.js';
 import { type Arithmetic, singleStage } from './check-node.js';
 import { Lanes } from './lanes.js';
-import type { Layout, Planes } from './layout.js';
+import type { Layout, Ports } from './layout.js';
 import {
   type FunctionBuilder,
   int,
@@ -54,8 +54,8 @@ interface Edge {
 /** Large functions take V8 long to optimize. */
 const ROWS_PER_FUNCTION = 12;
 
-export const circulantLayout: Layout = (module, matrix, arithmetic, planes) => {
-  new CirculantLayout(module, matrix, arithmetic, planes).define();
+export const circulantLayout: Layout = (module, matrix, arithmetic, ports) => {
+  new CirculantLayout(module, matrix, arithmetic, ports).define();
   return 1;
 };
 
@@ -75,7 +75,7 @@ class CirculantLayout {
     private readonly module: ModuleBuilder,
     private readonly matrix: BlockMatrix,
     private readonly arithmetic: Arithmetic,
-    private readonly planes: Planes,
+    private readonly ports: Ports,
   ) {
     this.lanes = new Lanes(arithmetic.lane);
     this.blockBytes = matrix.circulantSize * this.lanes.bytes;
@@ -117,7 +117,7 @@ class CirculantLayout {
         rotation: shift,
       };
     });
-    return { posterior, targets, channel, bias: this.planes.bias === undefined ? undefined : unrotated() };
+    return { posterior, targets, channel, bias: this.ports.bias === undefined ? undefined : unrotated() };
   }
 
   define(): void {
@@ -216,13 +216,13 @@ class CirculantLayout {
   }
 
   private defineInsert(): void {
-    const { planes, blockBytes, paddedBytes } = this;
+    const { ports, blockBytes, paddedBytes } = this;
     const copy = (code: FunctionBuilder, index: Wat, turns: number[]): void =>
       this.columns.forEach((column, block) => {
         for (const name of ['channel', 'bias'] as const) {
-          const [plane, buffer] = [planes[name], column[name]];
-          if (plane === undefined || !buffer) continue;
-          const value = code.hold(load(plane + block * blockBytes, index));
+          const [port, buffer] = [ports[name], column[name]];
+          if (port === undefined || !buffer) continue;
+          const value = code.hold(load(port + block * blockBytes, index));
           for (const turn of turns) code.emit(store(buffer.address + turn * blockBytes, index, value));
         }
       });
@@ -241,7 +241,7 @@ class CirculantLayout {
         this.columns.forEach(({ posterior, bias }, block) => {
           const value = load(this.addressOf(posterior, 0), index);
           const biased = bias ? this.lanes.add(value, load(this.addressOf(bias, 0), index)) : value;
-          code.emit(store(this.planes.output + block * this.blockBytes, index, biased));
+          code.emit(store(this.ports.output + block * this.blockBytes, index, biased));
         }),
       ),
     );

@@ -35,7 +35,7 @@ export interface FourierGraph {
 }
 
 /** Addresses. The first three hold distributions, and `decisions` one i32 vector for each symbol. */
-export interface FourierPlanes {
+export interface FourierArrays {
   channel: number;
   messages: number;
   belief: number;
@@ -63,7 +63,7 @@ const EDGE = { symbol: 0, products: 1, message: 2, spectrum: 3 };
 const EDGE_BYTES = 16;
 
 class FourierKernel {
-  readonly planes: FourierPlanes;
+  readonly arrays: FourierArrays;
   private readonly offsets: number[];
   private readonly running: number;
   /** Records. That of a symbol is its channel's address, then those of its messages, then 0. */
@@ -84,7 +84,7 @@ class FourierKernel {
     const [belief, running, channel, messages, spectra] = [1, 1, symbols, edges.length, edges.length].map(
       (count) => module.allocate(count * bytes),
     );
-    this.planes = { belief, channel, messages, decisions: module.allocate(symbols * VECTOR_BYTES) };
+    this.arrays = { belief, channel, messages, decisions: module.allocate(symbols * VECTOR_BYTES) };
     this.running = running;
     const records = range(0, symbols).map((symbol) => [channel + symbol * bytes]);
     edges.forEach(([symbol], edge) => records[symbol].push(messages + edge * bytes));
@@ -120,7 +120,7 @@ class FourierKernel {
 
   /** `believe(record, skipped)` leaves in `belief` the normalised product of a symbol's channel and its messages but one. */
   defineBelief(): void {
-    const belief = int(this.planes.belief);
+    const belief = int(this.arrays.belief);
     this.module.define('believe', ['i32', 'i32'], (code, record, skipped) => {
       this.write(code, belief, this.read(code.hold(word(record, 0), 'i32')));
       code.doWhile(() => {
@@ -162,7 +162,7 @@ class FourierKernel {
 
   /** `send(edge)` gives a check the transform of h times a symbol, and `reply(edge)` turns the one in `belief` back. */
   defineEdges(): void {
-    const belief = int(this.planes.belief);
+    const belief = int(this.arrays.belief);
     this.module.define('send', ['i32'], (code, edge) => {
       code.emit(call('believe', word(edge, EDGE.symbol), word(edge, EDGE.message)));
       const spectrum = code.hold(word(edge, EDGE.spectrum), 'i32');
@@ -201,7 +201,7 @@ class FourierKernel {
       this.write(code, running, ones);
       code.doWhile(() => {
         code.emit(
-          call('multiply', int(this.planes.belief), word(edge, EDGE.message), running),
+          call('multiply', int(this.arrays.belief), word(edge, EDGE.message), running),
           call('reply', edge),
         );
         code.emit(call('multiply', running, running, word(edge, EDGE.spectrum)));
@@ -214,7 +214,7 @@ class FourierKernel {
   /** The lowest of the likeliest values. */
   private decide(code: FunctionBuilder, symbol: Wat): void {
     code.emit(call('believeIn', symbol));
-    const [first, ...others] = this.read(int(this.planes.belief));
+    const [first, ...others] = this.read(int(this.arrays.belief));
     const [best, choice, value] = [first, integers.splat(code, 0), integers.splat(code, 0)].map((start) =>
       code.hold(start),
     );
@@ -223,7 +223,7 @@ class FourierKernel {
       code.assign(choice, op('v128.bitselect', value, choice, floats.op('gt', other, best)));
       code.assign(best, floats.larger(best, other));
     }
-    code.emit(store(this.planes.decisions, op('i32.shl', symbol, int(4)), choice));
+    code.emit(store(this.arrays.decisions, op('i32.shl', symbol, int(4)), choice));
   }
 
   defineIteration(schedule: 'layered' | 'flooding'): void {
@@ -252,12 +252,12 @@ export function addFourierDecoder(
   module: ModuleBuilder,
   graph: FourierGraph,
   schedule: 'layered' | 'flooding',
-): FourierPlanes {
+): FourierArrays {
   const kernel = new FourierKernel(module, graph);
   kernel.defineBelief();
   kernel.defineArithmetic();
   kernel.defineEdges();
   kernel.defineCheck();
   kernel.defineIteration(schedule);
-  return kernel.planes;
+  return kernel.arrays;
 }

@@ -1,7 +1,7 @@
 /** What surrounds the decoder in a simulation: random codewords, their signs on the LLRs, and error counts. */
 import { range } from '../support/lists.js';
 import type { Limits } from './alphabet.js';
-import type { DecoderKernel } from './decoder-kernel.js';
+import { FLOAT_TIE_BIAS, type PlacedDecoder } from './decoder-kernel.js';
 import { addEncoder } from './encoder-kernel.js';
 import { floats, Lanes } from './lanes.js';
 import {
@@ -29,8 +29,6 @@ export interface FrameSetup {
   encoder?: { cells: number; steps: Int32Array };
   /** How a posterior of 0 is decided: as bit 0, by a coin that is tossed once a frame, or as the wrong bit. */
   ties: 'zero' | 'coin' | 'wrong';
-  /** Whether the channel plane is filled as if every bit were 0. */
-  isDrawnForZero: boolean;
   channelLimits?: Limits;
 }
 
@@ -42,41 +40,43 @@ export interface FrameSetup {
  *   noteWord(slot, bit)     notes one of the eight as what the slot sends
  *   finishChannel(slot, bit)  does that too, signs the LLRs if they were drawn for bit 0, clears punctured
  *                           bits, saturates, and counts into `statistics`
- *   countErrors(slot)       fills the output plane, and counts its wrong information bits
+ *   countErrors(slot)       fills the output port, and counts its wrong information bits
  */
 export class FrameKernel {
-  /** One plane for each slot: all ones in the lanes whose bit is 1. */
+  /** A word for each slot: all ones in the lanes whose bit is 1. */
   readonly sent: number;
   readonly sentStride: number;
   /** Two i32: how many of the last frame's sent LLRs were saturated, and how many were 0. */
   readonly statistics: number;
-  private readonly planeBytes: number;
-  /** A plane with the words of eight frames. */
+  private readonly frameBytes: number;
+  /** The words of eight frames. */
   private readonly bytes: number;
 
   constructor(
     private readonly module: ModuleBuilder,
     private readonly lanes: Lanes,
-    private readonly decoder: DecoderKernel,
-    readonly setup: FrameSetup,
+    private readonly decoder: PlacedDecoder,
+    private readonly setup: FrameSetup,
+    /** Whether the channel port is filled as if every bit were 0. */
+    private readonly isDrawnForZero: boolean,
     random: RandomKernel,
   ) {
-    this.planeBytes = setup.isSent.length * lanes.bytes;
-    this.sentStride = Math.ceil(this.planeBytes / VECTOR_BYTES) * VECTOR_BYTES;
+    this.frameBytes = setup.isSent.length * lanes.bytes;
+    this.sentStride = Math.ceil(this.frameBytes / VECTOR_BYTES) * VECTOR_BYTES;
     this.sent = module.allocate(decoder.slots * this.sentStride);
     this.statistics = module.allocate(8);
     const words = module.allocate(
       ((setup.encoder?.cells ?? setup.isSent.length) + lanes.count) * VECTOR_BYTES,
     );
     this.defineWords(words, random);
-    this.bytes = module.allocate(this.planeBytes);
+    this.bytes = module.allocate(this.frameBytes);
     this.defineChoice(words);
     this.defineChannel();
     this.defineErrorCount();
   }
 
   private eachVector(code: FunctionBuilder, body: (index: Wat) => void): void {
-    code.countUp(int(this.planeBytes), VECTOR_BYTES, body);
+    code.countUp(int(this.frameBytes), VECTOR_BYTES, body);
   }
 
   private inSlot(slot: Wat, index: Wat): Wat {
@@ -120,11 +120,11 @@ export class FrameKernel {
     body: (index: Wat, isOne: Wat) => void,
   ): void {
     const { lanes, setup } = this;
-    const { bias } = this.decoder.planes;
+    const { bias } = this.decoder.ports;
     const bits = lanes.asIntegers;
     const wanted = code.hold(bits.op('splat', op('i32.shl', int(1), bit)));
     // The smallest push that makes a posterior of 0 negative.
-    const nudge = (mask: Wat): Wat => (lanes.isFloat ? and(mask, floats.splat(code, -1e-30)) : mask);
+    const nudge = (mask: Wat): Wat => (lanes.isFloat ? and(mask, floats.splat(code, FLOAT_TIE_BIAS)) : mask);
     this.eachVector(code, (index) => {
       const isOne = code.hold(bits.op('eq', and(load(this.bytes, index), wanted), wanted));
       if (setup.encoder) code.emit(store(this.sent, this.inSlot(slot, index), isOne));
@@ -136,7 +136,7 @@ export class FrameKernel {
     });
   }
 
-  /** Counts the set lanes of masks, in counters just wide enough for a plane. */
+  /** Counts the set lanes of masks, in counters just wide enough for a frame. */
   private counter(code: FunctionBuilder): { add(mask: Wat): void; total(): Wat } {
     const kinds = (['i8', 'i16', 'i32'] as const)
       .map((name) => new Lanes(name))
@@ -161,10 +161,10 @@ export class FrameKernel {
 
   private defineChannel(): void {
     const { lanes, module, setup } = this;
-    const { channel } = this.decoder.planes;
+    const { channel } = this.decoder.ports;
     const { channelLimits } = setup;
     const isSent = module.data(lanes.mask(setup.isSent));
-    const needsMask = setup.isSent.includes(0) || this.sentStride > this.planeBytes;
+    const needsMask = setup.isSent.includes(0) || this.sentStride > this.frameBytes;
     // Sources stay within a symmetric range, so only the top of two's complement can be exceeded.
     const needsClamp = channelLimits !== undefined && channelLimits[0] !== -channelLimits[1];
     module.define('finishChannel', ['i32', 'i32'], (code, slot, bit) => {
@@ -173,7 +173,7 @@ export class FrameKernel {
         const masked = (value: Wat): Wat => (needsMask ? and(value, load(isSent, index)) : value);
         const drawn = load(channel, index);
         const signed = masked(
-          setup.encoder && setup.isDrawnForZero ? lanes.flip(code, drawn, isOne, true) : drawn,
+          setup.encoder && this.isDrawnForZero ? lanes.flip(code, drawn, isOne, true) : drawn,
         );
         const llr = code.hold(needsClamp ? lanes.clamp(code, signed, channelLimits) : signed);
         const equals = (value: number): Wat => lanes.op('eq', llr, lanes.splat(code, value));
@@ -195,7 +195,7 @@ export class FrameKernel {
       const errors = this.counter(code);
       code.emit(op('call $extract', slot));
       code.countUp(int(informationBytes), VECTOR_BYTES, (index) => {
-        const decided = lanes.isNegative(code, load(this.decoder.planes.output, index));
+        const decided = lanes.isNegative(code, load(this.decoder.ports.output, index));
         errors.add(and(xor(decided, load(this.sent, this.inSlot(slot, index))), load(isInformation, index)));
       });
       return errors.total();

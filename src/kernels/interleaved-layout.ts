@@ -6,7 +6,7 @@ import { blockDegrees, type BlockMatrix } from '../support/block-matrix.js';
 import { largest, range, sum } from '../support/lists.js';
 import { type Arithmetic, singleStage } from './check-node.js';
 import { Lanes } from './lanes.js';
-import { type Layout, type Planes } from './layout.js';
+import { type Layout, type Ports } from './layout.js';
 import {
   and,
   type FunctionBuilder,
@@ -24,8 +24,8 @@ import { decisionSigns, type EdgeAccess, emitCheckUpdate } from './node-update.j
 
 const ADDRESS_BYTES = 4;
 
-export const interleavedLayout: Layout = (module, matrix, arithmetic, planes) => {
-  new InterleavedLayout(module, matrix, arithmetic, planes).define();
+export const interleavedLayout: Layout = (module, matrix, arithmetic, ports) => {
+  new InterleavedLayout(module, matrix, arithmetic, ports).define();
   return new Lanes(arithmetic.lane).count;
 };
 
@@ -55,7 +55,7 @@ class InterleavedLayout {
     private readonly module: ModuleBuilder,
     { circulantSize: size, blockColumns, blockRows }: BlockMatrix,
     private readonly arithmetic: Arithmetic,
-    private readonly planes: Planes,
+    private readonly ports: Ports,
   ) {
     this.lanes = new Lanes(arithmetic.lane);
     this.columns = blockColumns * size;
@@ -67,7 +67,7 @@ class InterleavedLayout {
     const reserveIf = (isNeeded: boolean): number => module.allocate(isNeeded ? arrayBytes : 0);
     this.posteriors = reserveIf(true);
     this.channel = reserveIf(this.isFlooding);
-    this.biases = reserveIf(planes.bias !== undefined);
+    this.biases = reserveIf(ports.bias !== undefined);
     this.messages = module.allocate(offsets.length * VECTOR_BYTES);
     this.keep = module.allocate(VECTOR_BYTES);
     const tables = [offsets, ...(this.isFlooding ? this.routeSums(offsets, reserveIf(true)) : [])];
@@ -172,53 +172,49 @@ class InterleavedLayout {
   private emitParity(code: FunctionBuilder, degree: number, at: Wat, failed: Wat): void {
     const signs = range(0, degree).map((place) => {
       const offset = code.hold(this.entry(0, place, at), 'i32');
-      const bias = this.planes.bias === undefined ? undefined : load(this.biases, offset);
+      const bias = this.ports.bias === undefined ? undefined : load(this.biases, offset);
       return code.hold(decisionSigns(code, this.lanes, load(this.posteriors, offset), bias));
     });
     code.assign(failed, or(failed, signs.reduce(xor)));
   }
 
   private defineTransfers(): void {
-    const { lanes, planes } = this;
-    const eachVector = (
-      code: FunctionBuilder,
-      slot: Wat,
-      body: (inPlane: Wat, inLane: Wat) => void,
-    ): void => {
+    const { lanes, ports } = this;
+    const eachVector = (code: FunctionBuilder, slot: Wat, body: (inPort: Wat, inLane: Wat) => void): void => {
       const inLane = code.hold(op('i32.mul', slot, int(lanes.bytes)), 'i32');
-      code.countUp(int(this.columns * lanes.bytes), VECTOR_BYTES, (inPlane) => {
-        body(inPlane, inLane);
+      code.countUp(int(this.columns * lanes.bytes), VECTOR_BYTES, (inPort) => {
+        body(inPort, inLane);
         code.increase(inLane, int(lanes.count * VECTOR_BYTES));
       });
     };
     const places = range(0, lanes.count);
     this.module.define('insert', ['i32'], (code, slot) => {
-      const scatter = (plane: number, targets: number[]): void =>
-        eachVector(code, slot, (inPlane, inLane) => {
+      const scatter = (port: number, targets: number[]): void =>
+        eachVector(code, slot, (inPort, inLane) => {
           for (const place of places) {
-            const value = code.hold(load(plane + place * lanes.bytes, inPlane, lanes.loadOne), 'i32');
+            const value = code.hold(load(port + place * lanes.bytes, inPort, lanes.loadOne), 'i32');
             for (const target of targets)
               code.emit(store(target + place * VECTOR_BYTES, inLane, value, lanes.storeOne));
           }
         });
-      scatter(planes.channel, this.isFlooding ? [this.posteriors, this.channel] : [this.posteriors]);
-      if (planes.bias !== undefined) scatter(planes.bias, [this.biases]);
+      scatter(ports.channel, this.isFlooding ? [this.posteriors, this.channel] : [this.posteriors]);
+      if (ports.bias !== undefined) scatter(ports.bias, [this.biases]);
       code.emit(store(this.keep, op('i32.mul', slot, int(lanes.bytes)), int(0), lanes.storeOne));
     });
     this.module.define('extract', ['i32'], (code, slot) =>
-      eachVector(code, slot, (inPlane, inLane) => {
+      eachVector(code, slot, (inPort, inLane) => {
         for (const place of places) {
           const read = (array: number): Wat =>
             load(array + place * VECTOR_BYTES, inLane, lanes.isFloat ? 'f32.load' : lanes.loadOne);
           const scalar = lanes.isFloat ? 'f32' : 'i32';
           const value =
-            planes.bias === undefined
+            ports.bias === undefined
               ? read(this.posteriors)
               : op(`${scalar}.add`, read(this.posteriors), read(this.biases));
           code.emit(
             store(
-              planes.output + place * lanes.bytes,
-              inPlane,
+              ports.output + place * lanes.bytes,
+              inPort,
               value,
               lanes.isFloat ? 'f32.store' : lanes.storeOne,
             ),

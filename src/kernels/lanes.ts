@@ -111,5 +111,6 @@ export class Lanes {
   }
 }
 
+export const lanesOf = (name: LaneName): Lanes => new Lanes(name);
 export const floats: Lanes = new Lanes('f32');
 export const integers: Lanes = new Lanes('i32');

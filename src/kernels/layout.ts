@@ -3,7 +3,7 @@ import type { Arithmetic } from './check-node.js';
 import type { ModuleBuilder } from './module-builder.js';
 
 /** Addresses of arrays with one lane-sized entry for each column of one frame, in the columns' own order. */
-export interface Planes {
+export interface Ports {
   channel: number;
   /** Added to a posterior before its sign is taken. It settles ties, and Gallager's majority vote. */
   bias?: number;
@@ -14,10 +14,10 @@ export interface Planes {
 /**
  * A layout places frames in memory and defines four functions:
  *
- *   insert(slot)    starts a frame from the planes
+ *   insert(slot)    starts a frame from the ports
  *   iterate()       runs one iteration on every slot
  *   unsatisfied()   gives a bit for each slot that fails a check
- *   extract(slot)   fills the output plane
+ *   extract(slot)   fills the output port
  *
  * It returns the number of slots.
  */
@@ -25,5 +25,5 @@ export type Layout = (
   module: ModuleBuilder,
   matrix: BlockMatrix,
   arithmetic: Arithmetic,
-  planes: Planes,
+  ports: Ports,
 ) => number;

@@ -72,6 +72,26 @@ export function addNormalNoise(module: ModuleBuilder, random: RandomKernel): voi
   });
 }
 
+/** Standard normal numbers, for a modem outside the kernel. */
+export interface Normals {
+  values: Float32Array;
+  draw(): void;
+}
+
+export function addNormals(
+  module: ModuleBuilder,
+  random: RandomKernel,
+  count: number,
+): (instance: Instance) => Normals {
+  const bytes = count * floats.bytes;
+  const address = module.allocate(bytes + 2 * VECTOR_BYTES);
+  addNormalNoise(module, random);
+  return ({ memory, functions }) => ({
+    values: new Float32Array(memory, address, count),
+    draw: () => functions.drawNormal(address, bytes, 0, 1),
+  });
+}
+
 export class TableNoise {
   private readonly cells: number;
   private readonly remainderTotals: number;

@@ -1,7 +1,8 @@
-import { addDecoder } from '../../kernels/decoder-kernel.js';
-import { LOOKUP_REGION } from '../../kernels/index.js';
-import { Lanes } from '../../kernels/lanes.js';
-import { type Instance, ModuleBuilder } from '../../kernels/module-builder.js';
+/**
+ * The decoders that users get. A **pass** is one run of message passing: by a kernel, by its plain twin, by MAP nodes,
+ * or window by window. A decoder quantizes the LLRs, runs a pass, and adds what its options ask for after a failure.
+ */
+import { compileDecoder, type DecoderKernel } from '../../kernels/index.js';
 import { InputError } from '../../support/errors.js';
 import { clamp } from '../../support/numbers.js';
 import { hasNodes } from '../codes/nodes.js';
@@ -26,36 +27,38 @@ export interface Decoder {
   decode(llrs: ArrayLike<number>, afterIteration?: Watcher): Decoding;
 }
 
-export function loadLookup({ memory, regions }: Instance, lookup: Int8Array | undefined): void {
-  if (lookup) new Int8Array(memory).set(lookup, regions[LOOKUP_REGION]);
+export type { DecoderKernel };
+
+/** The bare kernel, which decodes several frames at once. A `SlotScheduler` drives it. */
+export function decoderKernel(
+  matrix: Code,
+  { arithmetic }: DecoderDesign,
+  tiesAreOnes: boolean = false,
+): Promise<DecoderKernel> {
+  return compileDecoder({ matrix, arithmetic, tiesAreOnes });
 }
 
-async function kernelPass(code: Code, { arithmetic, earlyStop }: DecoderDesign): Promise<Pass> {
-  const module = new ModuleBuilder();
-  const { planes } = addDecoder(module, code, arithmetic, false);
-  const instance = await module.instantiate();
-  const { memory, functions } = instance;
-  const [channel, output] = [planes.channel, planes.output].map((address) =>
-    new Lanes(arithmetic.lane).view(memory, address, columnCount(code)),
-  );
+async function kernelPass(code: Code, design: DecoderDesign): Promise<Pass> {
+  const { arithmetic, earlyStop } = design;
+  const kernel = await decoderKernel(code, design);
   // Flooding kernels keep exact sums and saturate them on reading.
   const [lowest, highest] = arithmetic.posteriorLimits ?? [-Infinity, Infinity];
   const readPosteriors = (): Float64Array => {
-    functions.extract(0);
-    const posteriors = new Float64Array(output);
+    kernel.extract(0);
+    const posteriors = new Float64Array(kernel.posteriors);
     if (arithmetic.rule.posteriorOf) return posteriors.map(arithmetic.rule.posteriorOf);
     return arithmetic.posteriorLimits && arithmetic.schedule === 'flooding'
       ? posteriors.map((value) => clamp(value, lowest, highest))
       : posteriors;
   };
   return (input, { limit, lookup, afterIteration, stopsWhen }) => {
-    loadLookup(instance, lookup);
-    channel.set(input);
-    functions.start(0);
+    kernel.loadLookup(lookup);
+    kernel.channel.set(input);
+    kernel.start(0);
     for (let iterations = 1; ; iterations++) {
-      functions.iterate();
+      kernel.advance(1, 0);
       afterIteration?.(readPosteriors());
-      const isCodeword = (functions.unsatisfied() & 1) === 0;
+      const isCodeword = (kernel.unsatisfied() & 1) === 0;
       if (iterations === limit || (stopsWhen?.(readPosteriors()) ?? (earlyStop && isCodeword)))
         return { posteriors: readPosteriors(), iterations, isCodeword };
     }

@@ -1,5 +1,5 @@
 /** Turns a decoder's options into exact arithmetic for one code. `docs/decoders.md` defines that arithmetic. */
-import type { Arithmetic } from '../../kernels/index.js';
+import { type Arithmetic, vector } from '../../kernels/index.js';
 import { blockDegrees } from '../../support/block-matrix.js';
 import { InputError } from '../../support/errors.js';
 import { largest } from '../../support/lists.js';
@@ -50,6 +50,11 @@ export function designDecoder(code: Code, given: DecoderOptions): DecoderDesign 
     decodesApart: isMap || window !== undefined,
     isSymmetric: false,
   };
+}
+
+/** The time for an edge in one iteration, where min-sum on 8-bit lanes takes 1. It only sizes tasks. */
+export function edgeCost({ arithmetic: { lane, rule } }: DecoderDesign): number {
+  return vector.lanesOf(lane).bytes * (rule.cost ?? 1);
 }
 
 function checkWindow({ coupling }: Code, window: number): void {

@@ -1,5 +1,4 @@
 /** Belief propagation in which each node is decoded as a whole, symbol by symbol and exactly, in double precision. */
-import { LARGEST_EXPONENT } from '../../kernels/vector-math.js';
 import { range } from '../../support/lists.js';
 import { clamp } from '../../support/numbers.js';
 import type { GeneralizedCode } from '../codes/nodes.js';
@@ -7,6 +6,7 @@ import { Trellis } from '../codes/trellis.js';
 import { satisfiesChecks, tannerGraph } from '../structure/tanner.js';
 import type { DecoderDesign } from './design.js';
 import type { Pass } from './plain-decoder.js';
+import { LARGEST_LLR } from './rules/sum-product.js';
 
 interface Layer {
   trellis: Trellis;
@@ -31,11 +31,11 @@ function update({ trellis, bits, messages }: Layer, source: Float64Array, target
   for (let first = 0; first < bits.length; first += length) {
     for (let position = 0; position < length; position++) {
       const llr = source[bits[first + position]] - messages[first + position];
-      trellis.setLlr(position, clamp(llr, -LARGEST_EXPONENT, LARGEST_EXPONENT));
+      trellis.setLlr(position, clamp(llr, -LARGEST_LLR, LARGEST_LLR));
     }
     trellis.run();
     for (let position = 0; position < length; position++) {
-      const message = trellis.extrinsicLlr(position, LARGEST_EXPONENT);
+      const message = trellis.extrinsicLlr(position, LARGEST_LLR);
       target[bits[first + position]] += message - messages[first + position];
       messages[first + position] = message;
     }

@@ -8,6 +8,8 @@ import type { Alphabet, Limits } from '../../kernels/index.js';
 import { InputError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 
+export type { Alphabet };
+
 interface Widths {
   /** Default: as wide as a message. */
   channelBits?: number;

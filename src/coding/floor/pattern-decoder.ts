@@ -1,14 +1,11 @@
 /** Decodes given error patterns of the binary symmetric channel, on the all-zero word. A tie counts as wrong. */
-import { addDecoder, addZeroTest, LONGEST_ADVANCE, MOST_SLOTS } from '../../kernels/decoder-kernel.js';
-import { type LaneArray, Lanes } from '../../kernels/lanes.js';
-import { type Instance, ModuleBuilder } from '../../kernels/module-builder.js';
 import { InputError } from '../../support/errors.js';
 import { crossoverLlr } from '../channels/kinds/bsc.js';
-import { loadLookup } from '../decoders/decoder.js';
+import { type DecoderKernel, decoderKernel } from '../decoders/decoder.js';
 import { type DecoderDesign, decoderInput, designDecoder } from '../decoders/design.js';
 import type { DecoderOptions } from '../decoders/options.js';
-import { type Code, columnCount, hasParallelCirculants } from '../structure/code.js';
-import { spanFlags } from '../structure/spans.js';
+import { lowestSlot, SlotScheduler } from '../decoders/slots.js';
+import { type Code, hasParallelCirculants } from '../structure/code.js';
 
 export interface PatternSetup {
   /** A decoder's graph. */
@@ -48,39 +45,27 @@ export function commutesWithRotation(code: Code, { arithmetic }: DecoderDesign):
 }
 
 export class PatternDecoder {
+  /** By slot. */
   private readonly patterns: number[][];
-  private readonly ages: Int32Array;
-  private busy = 0;
+  private readonly scheduler: SlotScheduler;
   private wrong: WrongPattern[] = [];
 
   private constructor(
     readonly design: DecoderDesign,
-    private readonly instance: Instance,
-    private readonly slots: number,
-    private readonly channel: LaneArray,
+    private readonly kernel: DecoderKernel,
   ) {
-    this.patterns = Array.from({ length: slots }, () => []);
-    this.ages = new Int32Array(slots);
+    this.patterns = Array.from({ length: kernel.slots }, () => []);
+    this.scheduler = new SlotScheduler(kernel, design);
   }
 
   static async create(setup: PatternSetup): Promise<PatternDecoder> {
     const { code, probability } = setup;
     const design = designPatternDecoder(setup);
-    const lanes = new Lanes(design.arithmetic.lane);
-    const module = new ModuleBuilder();
-    const hasTies = design.input !== 'hard';
-    const { planes, slots } = addDecoder(module, code, design.arithmetic, hasTies);
-    addZeroTest(module, lanes, planes, columnCount(code));
-    const instance = await module.instantiate();
-    const plane = (address: number = 0): LaneArray => lanes.view(instance.memory, address, columnCount(code));
-    if (hasTies) plane(planes.bias).fill(lanes.isFloat ? -1e-30 : -1);
-    const reliability = decoderInput(crossoverLlr(probability), design.input);
-    plane(planes.channel).set(
-      Array.from(spanFlags(code.punctured, columnCount(code)), (isPunctured) =>
-        isPunctured ? 0 : reliability,
-      ),
-    );
-    return new PatternDecoder(design, instance, slots, plane(planes.channel));
+    // Decoders that take hard decisions have no ties.
+    const kernel = await decoderKernel(code, design, design.input !== 'hard');
+    kernel.channel.fill(decoderInput(crossoverLlr(probability), design.input));
+    for (const [start, end] of code.punctured) kernel.channel.fill(0, start, end);
+    return new PatternDecoder(design, kernel);
   }
 
   /** Gives the patterns that end wrong. `produce` may reuse the array that it hands over. */
@@ -88,43 +73,35 @@ export class PatternDecoder {
     lookup: Int8Array | undefined,
     produce: (decode: (pattern: readonly number[]) => void) => void,
   ): WrongPattern[] {
-    loadLookup(this.instance, lookup);
+    this.kernel.loadLookup(lookup);
     this.wrong = [];
     produce((pattern) => this.start(pattern));
-    while (this.busy !== 0) this.advance();
+    while (!this.scheduler.isIdle) this.advance();
     return this.wrong;
   }
 
+  /** The channel holds the word without errors. The pattern is flipped into it only while the kernel reads it. */
   private start(pattern: readonly number[]): void {
-    const { channel } = this;
-    while (this.busy === (1 << this.slots) - 1) this.advance();
-    const slot = 31 - Math.clz32(~this.busy & (this.busy + 1));
+    const { kernel, scheduler } = this;
+    const { channel } = kernel;
+    while (scheduler.free === 0) this.advance();
+    const slot = lowestSlot(scheduler.free);
     const kept = this.patterns[slot];
     if (kept.length !== pattern.length) kept.length = pattern.length;
-    for (let at = 0; at < pattern.length; at++) channel[(kept[at] = pattern[at])] *= -1;
-    this.instance.functions.start(slot);
+    for (let at = 0; at < pattern.length; at++) {
+      kept[at] = pattern[at];
+      channel[pattern[at]] *= -1;
+    }
+    kernel.start(slot);
     for (let at = 0; at < pattern.length; at++) channel[pattern[at]] *= -1;
-    this.ages[slot] = 0;
-    this.busy |= 1 << slot;
+    scheduler.occupy(slot);
   }
 
   private advance(): void {
-    const { ages, slots, busy } = this;
-    const { iterations: limit, earlyStop } = this.design;
-    const { advance, hasNegative } = this.instance.functions;
-    let most = LONGEST_ADVANCE;
-    for (let slot = 0; slot < slots; slot++)
-      if ((busy >> slot) & 1) most = Math.min(most, limit - ages[slot]);
-    const outcome = advance(most, earlyStop ? busy : 0);
-    for (let slot = 0; slot < slots; slot++) {
-      const isCodeword = ((outcome >> slot) & 1) === 0;
-      if (
-        !((busy >> slot) & 1) ||
-        ((ages[slot] += outcome >> MOST_SLOTS) < limit && !(earlyStop && isCodeword))
-      )
-        continue;
-      this.busy &= ~(1 << slot);
-      if (!isCodeword || hasNegative(slot))
+    for (let ended = this.scheduler.advance(); ended !== 0; ended &= ended - 1) {
+      const slot = lowestSlot(ended);
+      const isCodeword = this.scheduler.isCodeword(slot);
+      if (!isCodeword || this.kernel.anyOnes(slot))
         this.wrong.push({ pattern: [...this.patterns[slot]], isUndetected: isCodeword });
     }
   }

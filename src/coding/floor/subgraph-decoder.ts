@@ -4,13 +4,12 @@
  * plain decoder. Flooding; a posterior of 0 is wrong. Decoding stops only when every member is right, but a
  * failure needs a wrong member that is not `ignored`.
  */
-import type { Alphabet } from '../../kernels/index.js';
 import { InputError } from '../../support/errors.js';
 import { largest, range } from '../../support/lists.js';
 import { designDecoder } from '../decoders/design.js';
 import type { DecoderOptions } from '../decoders/options.js';
 import { PlainDecoder } from '../decoders/plain-decoder.js';
-import { levelsOf, quantizeUnits } from '../decoders/quantizer.js';
+import { type Alphabet, levelsOf, quantizeUnits } from '../decoders/quantizer.js';
 import type { Subgraph } from '../graph/shapes.js';
 import { type Code, codeFromRows } from '../structure/code.js';
 

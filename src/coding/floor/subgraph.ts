@@ -8,7 +8,6 @@
  *
  * The vectors are as many as the levels to the power a. Where that is too many, we sample them.
  */
-import type { Alphabet } from '../../kernels/index.js';
 import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
@@ -17,7 +16,7 @@ import { type Channel, kindOf, placeOf } from '../channels/channel.js';
 import { inputDistribution } from '../channels/input-distribution.js';
 import { designDecoder } from '../decoders/design.js';
 import type { DecoderOptions } from '../decoders/options.js';
-import { limitsOf } from '../decoders/quantizer.js';
+import { type Alphabet, limitsOf } from '../decoders/quantizer.js';
 import { Random } from '../random.js';
 import type { Shape } from '../sets/findings.js';
 import type { SetList } from '../sets/set-list.js';

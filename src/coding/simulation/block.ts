@@ -1,13 +1,26 @@
-import { LONGEST_ADVANCE, MOST_SLOTS } from '../../kernels/decoder-kernel.js';
+/**
+ * A block is a run of consecutive frames at one point, and the task of a simulation. Its tallies are those of the
+ * frames in order, whichever slot decoded each and whenever it ended, so a point may be split into blocks in any way.
+ */
 import type { Job } from '../../support/job.js';
-import { Link, type LinkSettings } from './link.js';
+import type { DecoderDesign } from '../decoders/design.js';
+import { lowestSlot, type SlotKernel, SlotScheduler } from '../decoders/slots.js';
+import { type FrameOutcome, Link, type LinkSettings } from './link.js';
 import { NonbinaryLink } from './nonbinary-link.js';
 
 /** Takes frames from message to error count, several at a time, each in a slot. */
-export type BlockLink = Pick<
-  Link,
-  'slots' | 'statistics' | 'design' | 'tune' | 'startFrame' | 'advance' | 'rescue' | 'finishFrame'
->;
+export interface BlockLink {
+  readonly design: DecoderDesign;
+  readonly kernel: SlotKernel;
+  /** How many sent LLRs of the frame last started were saturated, and how many were 0. */
+  readonly statistics: Int32Array;
+  tune(point: number): void;
+  startFrame(frame: number, slot: number): void;
+  /** The number of wrong information bits. */
+  finishFrame(slot: number): number;
+  /** Decodes the frame anew, if the kernel's pass is not all of the decoder. */
+  decodeInFull?(frame: number, slot: number): FrameOutcome | undefined;
+}
 
 /** Totals over the frames from some first one on. */
 export interface Tally {
@@ -59,51 +72,46 @@ const FIELDS = { bitErrors: 0, isCodeword: 1, iterations: 2, saturatedLlrs: 3, z
 const RECORD = Object.keys(FIELDS).length;
 
 export function runBlock(link: BlockLink, request: BlockRequest): BlockResult {
-  const { slots, statistics } = link;
-  const { iterations: limit, earlyStop } = link.design;
+  const { design, kernel, statistics } = link;
+  const scheduler = new SlotScheduler(kernel, design);
   const records = new Int32Array(request.frames * RECORD);
-  const recordOfSlot = new Int32Array(slots);
-  const ageOfSlot = new Int32Array(slots);
-  let [started, errors, busy] = [0, 0, 0];
-  const refill = (slot: number): void => {
+  /** Counted from the block's first frame. */
+  const frameOfSlot = new Int32Array(kernel.slots);
+  let started = 0;
+  let errors = 0;
+
+  const startNext = (slot: number): void => {
     if (started === request.frames || errors >= request.frameErrors) return;
     link.startFrame(request.firstFrame + started, slot);
-    const record = (recordOfSlot[slot] = RECORD * started++);
-    records[record + FIELDS.saturatedLlrs] = statistics[0];
-    records[record + FIELDS.zeroLlrs] = statistics[1];
-    ageOfSlot[slot] = 0;
-    busy |= 1 << slot;
+    scheduler.occupy(slot);
+    frameOfSlot[slot] = started;
+    records[started * RECORD + FIELDS.saturatedLlrs] = statistics[0];
+    records[started * RECORD + FIELDS.zeroLlrs] = statistics[1];
+    started++;
   };
+  const finish = (slot: number): void => {
+    const frame = frameOfSlot[slot];
+    const isCodeword = scheduler.isCodeword(slot);
+    const isSettled = isCodeword && !design.decodesApart;
+    const full = isSettled ? undefined : link.decodeInFull?.(request.firstFrame + frame, slot);
+    const bitErrors = full?.bitErrors ?? link.finishFrame(slot);
+    records[frame * RECORD + FIELDS.bitErrors] = bitErrors;
+    records[frame * RECORD + FIELDS.isCodeword] = Number(full?.isCodeword ?? isCodeword);
+    records[frame * RECORD + FIELDS.iterations] = full?.iterations ?? scheduler.iterations[slot];
+    if (bitErrors > 0) errors++;
+  };
+
   link.tune(request.point);
-  for (let slot = 0; slot < slots; slot++) refill(slot);
-  while (busy !== 0) {
-    let most = LONGEST_ADVANCE;
-    for (let slot = 0; slot < slots; slot++)
-      if ((busy >> slot) & 1) most = Math.min(most, limit - ageOfSlot[slot]);
-    const outcome = link.advance(most, earlyStop ? busy : 0);
-    const satisfied = ~outcome;
-    let expired = 0;
-    for (let slot = 0; slot < slots; slot++)
-      if ((ageOfSlot[slot] += outcome >> MOST_SLOTS) === limit) expired |= 1 << slot;
-    for (let done = busy & (earlyStop ? expired | satisfied : expired); done !== 0; done &= done - 1) {
-      const slot = 31 - Math.clz32(done & -done);
-      const record = recordOfSlot[slot];
-      const isCodeword = (satisfied >> slot) & 1;
-      const rescue =
-        isCodeword && !link.design.decodesApart
-          ? undefined
-          : link.rescue(request.firstFrame + record / RECORD, slot);
-      const bitErrors = rescue?.bitErrors ?? link.finishFrame(slot);
-      records[record + FIELDS.bitErrors] = bitErrors;
-      records[record + FIELDS.isCodeword] = Number(rescue?.isCodeword ?? isCodeword);
-      records[record + FIELDS.iterations] = rescue?.iterations ?? ageOfSlot[slot];
-      if (bitErrors > 0) errors++;
-      busy &= ~(1 << slot);
-      refill(slot);
+  for (let slot = 0; slot < kernel.slots; slot++) startNext(slot);
+  while (!scheduler.isIdle) {
+    for (let ended = scheduler.advance(); ended !== 0; ended &= ended - 1) {
+      const slot = lowestSlot(ended);
+      finish(slot);
+      startNext(slot);
     }
   }
   // What peeling leaves unknown, it knows to be unknown.
-  return tallyRecords(records.subarray(0, started * RECORD), link.design.input !== 'erasure');
+  return tallyRecords(records.subarray(0, started * RECORD), design.input !== 'erasure');
 }
 
 function tallyRecords(records: Int32Array, mayMissErrors: boolean): BlockResult {

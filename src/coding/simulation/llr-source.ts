@@ -1,15 +1,18 @@
-/** The three ways to fill the decoder's channel plane, from the fastest to the most general. */
-import { type LaneArray, Lanes } from '../../kernels/lanes.js';
-import { type Instance, type ModuleBuilder, VECTOR_BYTES } from '../../kernels/module-builder.js';
-import { addNormalNoise, TableNoise } from '../../kernels/noise-kernel.js';
-import type { RandomKernel } from '../../kernels/random-kernel.js';
+/**
+ * The three ways to draw a frame's LLRs, from the fastest to the most general:
+ *
+ *   table     An LLR takes few values, after a quantizer or on a discrete channel, and is drawn from their distribution.
+ *   normal    On AWGN with one bit an axis, the LLR of a 0 is itself normal, with mean 2/sigma^2 and twice that variance.
+ *   symbols   Bits are mapped, sent and demapped. Fading, QAM and repeated bits need this.
+ */
+import type { LaneArray, LinkDescription, LinkKernel } from '../../kernels/index.js';
 import { type Channel, hasNormalLlrs, kindOf, llrMoments, noiseLevel } from '../channels/channel.js';
 import { inputDistribution, inputValueCount } from '../channels/input-distribution.js';
 import { sendingOrder } from '../channels/interleaver.js';
 import { Modem } from '../channels/modem.js';
 import { type DecoderDesign, decoderInput } from '../decoders/design.js';
 import { inverseNormalTail } from '../statistics.js';
-import { type Code, columnCount, sentCount } from '../structure/code.js';
+import { type Code, sentCount } from '../structure/code.js';
 import { spanLength } from '../structure/spans.js';
 
 export interface LlrSource {
@@ -36,45 +39,51 @@ export function sourceMethod(
   return input === 'float' && hasNormalLlrs(channel) ? 'normal' : 'symbols';
 }
 
-/** Adds what the source needs to the module. The result binds it to an instance. */
-export function addLlrSource(
-  module: ModuleBuilder,
-  random: RandomKernel,
-  target: number,
-  { code, channel }: { code: Code; channel: Channel },
-  { input, arithmetic }: DecoderDesign,
-): (instance: Instance) => LlrSource {
-  const lanes = new Lanes(arithmetic.lane);
-  const count = columnCount(code);
-  const rate = graphRate(code);
-  const mostValues = inputValueCount(channel, input);
+interface Sending {
+  code: Code;
+  channel: Channel;
+}
+
+/** What the kernel must draw. */
+export function describeNoise(
+  { code, channel }: Sending,
+  input: DecoderDesign['input'],
+): LinkDescription['noise'] {
   const method = sourceMethod(code, channel, input);
-  if (method === 'table') {
-    const table = new TableNoise(module, random, lanes, { target, count, mostValues });
-    return (instance) => ({
-      tune: (point) => table.load(instance, inputDistribution(channel, point, rate, input)),
-      draw: () => instance.functions.drawFromTable(),
-    });
+  if (method === 'table') return { method, mostValues: inputValueCount(channel, input) };
+  if (method === 'normal') return { method };
+  const sent = sendingOrder(code, channel).length;
+  const modem = new Modem(channel, sent);
+  // The bits that fill up the last symbol are random too, and take a number each.
+  return { method, normals: modem.normalsNeeded + modem.bits.length - sent };
+}
+
+export function llrSource(
+  kernel: LinkKernel,
+  { code, channel }: Sending,
+  input: DecoderDesign['input'],
+): LlrSource {
+  const { noise } = kernel;
+  const rate = graphRate(code);
+  switch (noise.method) {
+    case 'table':
+      return {
+        tune: (point) => noise.load(inputDistribution(channel, point, rate, input)),
+        draw: () => noise.draw(),
+      };
+    case 'normal': {
+      const moments = llrMoments(0, rate);
+      return {
+        tune: (point) => Object.assign(moments, llrMoments(point, rate)),
+        draw: () => noise.draw(moments.mean, moments.deviation),
+      };
+    }
+    case 'symbols': {
+      const order = sendingOrder(code, channel);
+      const setup = { channel, input, rate, order, modem: new Modem(channel, order.length) };
+      return new SymbolSource(setup, kernel.channel, noise.values, noise.draw);
+    }
   }
-  addNormalNoise(module, random);
-  if (method === 'normal') {
-    let moments = llrMoments(0, rate);
-    return ({ functions }) => ({
-      tune: (point) => void (moments = llrMoments(point, rate)),
-      draw: () => functions.drawNormal(target, count * lanes.bytes, moments.mean, moments.deviation),
-    });
-  }
-  const order = sendingOrder(code, channel);
-  const modem = new Modem(channel, order.length);
-  const normalCount = modem.normalsNeeded + modem.bits.length - order.length;
-  const normals = module.allocate(4 * normalCount + 2 * VECTOR_BYTES);
-  return ({ memory, functions }) =>
-    new SymbolSource(
-      { channel, input, rate, order, modem },
-      lanes.view(memory, target, count),
-      new Float32Array(memory, normals, normalCount),
-      () => functions.drawNormal(normals, 4 * normalCount, 0, 1),
-    );
 }
 
 /** Sends real symbols, adds up the LLRs of a repeated bit, and quantizes last. */

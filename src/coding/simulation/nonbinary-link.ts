@@ -1,8 +1,7 @@
-/** A nonbinary code, a channel and the Fourier decoder, from message to error count. */
-import { MOST_SLOTS } from '../../kernels/decoder-kernel.js';
-import { ModuleBuilder, VECTOR_BYTES } from '../../kernels/module-builder.js';
-import { addNormalNoise } from '../../kernels/noise-kernel.js';
-import { RandomKernel } from '../../kernels/random-kernel.js';
+/**
+ * A nonbinary code, a channel and the Fourier decoder, from message to error count. Words are encoded and errors are
+ * counted on the binary image. The demapper gives the likelihood of each value of a symbol, not an LLR for each bit.
+ */
 import { InputError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 import { type EncodingProgram, encodingProgram, runProgram, systematicForm } from '../algebra/encoder.js';
@@ -10,7 +9,11 @@ import { type Channel, isGaussian, noiseLevel } from '../channels/channel.js';
 import { SymbolModem } from '../channels/symbol-modem.js';
 import { type NonbinaryCode, symbolBits } from '../codes/nonbinary.js';
 import type { DecoderDesign } from '../decoders/design.js';
-import { checkNonbinaryDecoder, SlotDecoder } from '../decoders/nonbinary-decoder.js';
+import {
+  checkNonbinaryDecoder,
+  type NonbinaryKernel,
+  nonbinaryKernel,
+} from '../decoders/nonbinary-decoder.js';
 import type { DecoderOptions } from '../decoders/options.js';
 import { Random } from '../random.js';
 import { columnCount } from '../structure/code.js';
@@ -32,25 +35,37 @@ export function checkNonbinaryLink(channel: Channel, decoder: DecoderOptions): v
 
 /** One pass of the encoder makes a word in each bit of an integer. */
 const WORDS_PER_PASS = 32;
-/** The bits that fill up the last point of a constellation. */
-const MOST_FILLERS = 8;
+
+interface Transmitter {
+  modem: SymbolModem;
+  /** The columns of the binary image that are sent, in order. */
+  sentBits: number[];
+  /** What is known of each symbol before the channel: nothing, or that a shortened one is 0. */
+  priors: Float64Array;
+  /** The modem multiplies these. */
+  likelihoods: Float64Array;
+}
+
+function transmitterOf({ q, pattern }: NonbinaryCode, channel: Channel): Transmitter {
+  const [symbols, bits] = [columnCount(pattern), symbolBits(q)];
+  const isUnsent = spanFlags([...pattern.punctured, ...pattern.shortened], symbols);
+  const sent = range(0, symbols).filter((symbol) => !isUnsent[symbol]);
+  const sentBits = sent.flatMap((symbol) => range(symbol * bits, (symbol + 1) * bits));
+  const priors = new Float64Array(symbols * q).fill(1);
+  for (const symbol of positionsOf(pattern.shortened)) priors.fill(0, symbol * q + 1, (symbol + 1) * q);
+  const likelihoods = priors.slice();
+  return { modem: new SymbolModem(channel, q, sent, likelihoods), sentBits, priors, likelihoods };
+}
 
 export class NonbinaryLink implements BlockLink {
-  readonly slots: number;
   /** Symbol likelihoods have no LLRs to saturate. */
   readonly statistics: Int32Array = new Int32Array(2);
   readonly design: DecoderDesign;
   private readonly program: EncodingProgram;
   /** Columns of the binary image. */
   private readonly information: number[];
-  private readonly sentBits: number[];
   private readonly cells: Int32Array;
   private readonly words: Uint8Array[];
-  /** What is known of each symbol before the channel. */
-  private readonly priors: Float64Array;
-  private readonly likelihoods: Float64Array;
-  private readonly modem: SymbolModem;
-  private readonly normals: Float32Array;
   private point = NaN;
   private sigma = NaN;
   private pass = NaN;
@@ -58,36 +73,28 @@ export class NonbinaryLink implements BlockLink {
   private constructor(
     private readonly settings: LinkSettings,
     private readonly nonbinary: NonbinaryCode,
-    private readonly decoder: SlotDecoder,
-    /** The address of the normal numbers. */
-    private readonly noise: number,
+    private readonly transmitter: Transmitter,
+    readonly kernel: NonbinaryKernel,
   ) {
-    const { q, pattern } = nonbinary;
-    const [symbols, bits] = [columnCount(pattern), symbolBits(q)];
     const form = systematicForm(settings.code);
-    const isUnsent = spanFlags([...pattern.punctured, ...pattern.shortened], symbols);
-    const sent = range(0, symbols).filter((symbol) => !isUnsent[symbol]);
-    this.slots = decoder.slots;
     this.design = designLink(settings);
     this.program = encodingProgram(form);
     this.information = form.information;
-    this.sentBits = sent.flatMap((symbol) => range(symbol * bits, (symbol + 1) * bits));
     this.cells = new Int32Array(this.program.cells);
-    this.words = range(0, this.slots).map(() => new Uint8Array(symbols * bits));
-    this.priors = new Float64Array(symbols * q).fill(1);
-    for (const symbol of positionsOf(pattern.shortened))
-      this.priors.fill(0, symbol * q + 1, (symbol + 1) * q);
-    this.likelihoods = this.priors.slice();
-    this.modem = new SymbolModem(settings.channel, q, sent, this.likelihoods);
-    this.normals = new Float32Array(decoder.instance.memory, noise, this.modem.normalsNeeded + MOST_FILLERS);
+    this.words = range(0, kernel.slots).map(() => new Uint8Array(columnCount(settings.code)));
   }
 
   static async create(settings: LinkSettings, code: NonbinaryCode): Promise<NonbinaryLink> {
-    const module = new ModuleBuilder();
-    addNormalNoise(module, new RandomKernel(module));
-    // Fading BPSK takes the most numbers: three for each bit.
-    const noise = module.allocate(4 * (3 * columnCount(settings.code) + 2 * MOST_FILLERS) + 2 * VECTOR_BYTES);
-    return new NonbinaryLink(settings, code, await SlotDecoder.create(code, settings.decoder, module), noise);
+    const transmitter = transmitterOf(code, settings.channel);
+    const { modem, sentBits } = transmitter;
+    // The bits that fill up the last point of a constellation are random too, and take a number each.
+    const normals = modem.normalsNeeded + modem.bits.length - sentBits.length;
+    return new NonbinaryLink(
+      settings,
+      code,
+      transmitter,
+      await nonbinaryKernel(code, settings.decoder, normals),
+    );
   }
 
   tune(point: number): void {
@@ -102,7 +109,8 @@ export class NonbinaryLink implements BlockLink {
     const { cells, settings } = this;
     const pass = Math.floor(frame / WORDS_PER_PASS);
     if (pass !== this.pass && settings.codeword === 'random') {
-      const random = new Random(settings.seed, Math.round(this.point * 1e9), (this.pass = pass));
+      this.pass = pass;
+      const random = new Random(settings.seed, Math.round(this.point * 1e9), pass);
       for (const column of this.information) cells[column] = random.word();
       runProgram(this.program, cells);
     }
@@ -111,39 +119,26 @@ export class NonbinaryLink implements BlockLink {
   }
 
   startFrame(frame: number, slot: number): void {
-    const { modem, normals, sentBits } = this;
-    const { functions } = this.decoder.instance;
+    const { modem, sentBits, priors, likelihoods } = this.transmitter;
     const word = this.words[slot];
     this.drawWord(frame, word);
-    functions.seed(this.settings.seed, this.point, frame);
-    functions.drawNormal(this.noise, normals.byteLength, 0, 1);
+    const normals = this.kernel.drawNormals(this.settings.seed, this.point, frame);
     for (let place = 0; place < sentBits.length; place++) modem.bits[place] = word[sentBits[place]];
     for (let place = sentBits.length; place < modem.bits.length; place++)
       modem.bits[place] = Number(normals[modem.normalsNeeded + place - sentBits.length] < 0);
-    this.likelihoods.set(this.priors);
+    likelihoods.set(priors);
     modem.transmit(normals, this.sigma);
-    this.decoder.start(slot, this.likelihoods);
-  }
-
-  advance(): number {
-    this.decoder.iterate();
-    let unsatisfied = 0;
-    for (let slot = 0; slot < this.slots; slot++)
-      if (!this.decoder.isCodeword(slot)) unsatisfied |= 1 << slot;
-    return (1 << MOST_SLOTS) | unsatisfied;
-  }
-
-  rescue(): undefined {
-    return undefined;
+    this.kernel.start(slot, likelihoods);
   }
 
   finishFrame(slot: number): number {
     const bits = symbolBits(this.nonbinary.q);
     const word = this.words[slot];
     let errors = 0;
-    for (const column of this.information)
-      errors +=
-        ((this.decoder.decision(slot, Math.floor(column / bits)) >> (column % bits)) & 1) ^ word[column];
+    for (const column of this.information) {
+      const symbol = this.kernel.decision(slot, Math.floor(column / bits));
+      errors += ((symbol >> (column % bits)) & 1) ^ word[column];
+    }
     return errors;
   }
 }

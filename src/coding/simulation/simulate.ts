@@ -1,4 +1,3 @@
-import { Lanes } from '../../kernels/lanes.js';
 import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
@@ -18,7 +17,7 @@ import { weakBitWarnings } from '../codes/information.js';
 import { hasNodes, withoutNodes } from '../codes/nodes.js';
 import { systematicImageJob } from '../codes/nonbinary-encoder.js';
 import { isNonbinary, type NonbinaryCode } from '../codes/nonbinary.js';
-import type { DecoderDesign } from '../decoders/design.js';
+import { type DecoderDesign, edgeCost } from '../decoders/design.js';
 import type { DecoderOptions } from '../decoders/options.js';
 import type { SetList } from '../sets/set-list.js';
 import { confidenceInterval } from '../statistics.js';
@@ -151,7 +150,6 @@ export class Simulation {
   }
 
   private iterationCost(): number {
-    const { lane, rule } = this.design.arithmetic;
     const { code, nonbinary } = this.settings;
     if (nonbinary) return 30 * edgeCount(nonbinary.pattern) * nonbinary.q;
     if (hasNodes(code))
@@ -159,7 +157,7 @@ export class Simulation {
         code.circulantSize *
         sum(code.nodes.map(({ checks, edges }) => edges.length * (300 + (40 << checks.length))))
       );
-    return edgeCount(code) * new Lanes(lane).bytes * (rule.cost ?? 1);
+    return edgeCount(code) * edgeCost(this.design);
   }
 
   /** What a point of the sweep is called in results. */

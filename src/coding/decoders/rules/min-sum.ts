@@ -3,7 +3,7 @@
  * that magnitude, and share this file's arithmetic. See Chen, Dholakia, Eleftheriou, Fossorier and Hu,
  * "Reduced-Complexity Decoding of LDPC Codes" (2005).
  */
-import { type Alphabet, CheckNode, Lanes, vector, type Wat } from '../../../kernels/index.js';
+import { type Alphabet, CheckNode, vector, type Wat } from '../../../kernels/index.js';
 import { InputError } from '../../../support/errors.js';
 import { range } from '../../../support/lists.js';
 import { significant } from '../../../support/numbers.js';
@@ -105,7 +105,7 @@ function update(check: PlainCheck, rule: MinSum): void {
 
 /** Rounds to whole steps, halves up. */
 function emitScaling({ code, lanes }: CheckNode, value: Wat, factor: number, stepBits: number): Wat {
-  const words = new Lanes('i16');
+  const words = vector.lanesOf('i16');
   const multiplier = Math.round(factor * (1 << FACTOR_BITS));
   const scaleWords = (part: Wat): Wat => words.op('q15mulr_sat_s', part, words.splat(code, multiplier));
   const steps = code.hold(stepBits > 0 ? lanes.op('shr_u', value, int(stepBits)) : value);

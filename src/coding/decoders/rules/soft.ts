@@ -1,5 +1,5 @@
 /** What the rules that take LLRs share: the widths of their numbers, and the plain form of a check. */
-import { type Alphabet, type LaneName, Lanes, type Limits } from '../../../kernels/index.js';
+import { type Alphabet, type LaneName, type Limits, vector } from '../../../kernels/index.js';
 import { InputError } from '../../../support/errors.js';
 import { requireAtMost } from '../../limits.js';
 import {
@@ -15,7 +15,7 @@ import type { CheckRule, Completed, Degrees, PlainCheck, RuleDesign } from './ru
 export function narrowestLane(largestValue: number, atLeast: LaneName = 'i8'): LaneName {
   const names: LaneName[] = ['i8', 'i16', 'i32'];
   const allowed = names.slice(names.indexOf(atLeast));
-  return allowed.find((name) => new Lanes(name).top >= largestValue) ?? 'i32';
+  return allowed.find((name) => vector.lanesOf(name).top >= largestValue) ?? 'i32';
 }
 
 /** In two's complement that of the lowest level. */
@@ -63,7 +63,7 @@ export function quantized(
   const bits = messageBits(quantizer);
   const channelBits = quantizer.kind === 'quasi-uniform' ? bits : (quantizer.channelBits ?? bits);
   requireAtMost(bits, 16, 'bits in a message', 'decoder.quantizer');
-  const headroom = Math.floor(new Lanes('i32').top / (degrees.largestColumn + 1));
+  const headroom = Math.floor(vector.lanesOf('i32').top / (degrees.largestColumn + 1));
   const alphabet = alphabetOf(quantizer, bits, headroom);
   const input = alphabetOf(quantizer, channelBits, headroom);
   const posteriorLimits = posteriorLimitsOf(quantizer, Math.max(bits, channelBits), isLayered);

@@ -15,6 +15,9 @@ import { inFloatingPoint, largestMagnitude, quantized, updateBySignAndMagnitude 
 const { floats, integers, LARGEST_EXPONENT, minus, negativeExponential, over, plus, times } = vector;
 const { fround } = Math;
 
+/** Where the magnitudes of floating-point sum-product end. */
+export const LARGEST_LLR: number = LARGEST_EXPONENT;
+
 type Form = 'exact' | 'two-piece';
 
 export interface Options {
