@@ -7,7 +7,7 @@ import type { Arithmetic } from './check-node.js';
 import { addDecoder, type DecoderKernel } from './decoder-kernel.js';
 import { FrameKernel, FRAMES_PER_GROUP, type FrameSetup } from './frame-kernel.js';
 import { type LaneArray, Lanes } from './lanes.js';
-import { type Instance, ModuleBuilder } from './module-builder.js';
+import { type Instance, ModuleBuilder, op } from './module-builder.js';
 import { addNormalNoise, addNormals, type Distribution, type Normals, TableNoise } from './noise-kernel.js';
 import { RandomKernel } from './random-kernel.js';
 
@@ -24,24 +24,17 @@ type Noise =
   | { method: 'normal'; draw(mean: number, deviation: number): void }
   | ({ method: 'symbols' } & Normals);
 
-/** A frame takes these steps: `beginFrame`, `noise.draw`, `finishChannel`, `start`, `advance` and `countErrors`. */
+/** A frame takes these steps: `frames.begin`, `noise.draw`, `frames.start`, `advance` and `countErrors`. */
 export interface LinkKernel extends DecoderKernel {
   noise: Noise;
   /** The word that each slot sends: -1 for a 1, else 0. */
   sent: LaneArray[];
-  /** How many sent LLRs were saturated, and how many were 0, at the last `finishChannel`. */
+  /** How many sent LLRs were saturated, and how many were 0, in the frame last started. */
   statistics: Int32Array;
-  /** Chooses the random streams of all frames from here on. */
-  address(seed: number, point: number): void;
-  /** Encodes the frame's word, and seeds its noise. */
-  beginFrame(frame: number, slot: number): void;
-  /** Gives `channel` the signs of the word, clears punctured bits and saturates. */
-  finishChannel(frame: number, slot: number): void;
+  frames: FrameStream;
   /** Fills `posteriors`, and gives the number of wrong information bits. */
   countErrors(slot: number): number;
 }
-
-const FRAMES_PER_BYTE = 8;
 
 export async function compileLink(description: LinkDescription): Promise<LinkKernel> {
   const { matrix, arithmetic, ties, isSent } = description;
@@ -52,51 +45,70 @@ export async function compileLink(description: LinkDescription): Promise<LinkKer
   const decoder = addDecoder(module, matrix, arithmetic, ties !== 'zero');
   const frames = new FrameKernel(module, lanes, decoder, description, isDrawnForZero, random);
   const bindNoise = addNoise(module, random, decoder.ports.channel, description);
+  // The shortest frames take 200 ns, so each call into the module counts.
+  module.define('startFrame', ['i32', 'i32'], (code, slot, bit) =>
+    code.emit(op('call $finishChannel', slot, bit), op('call $start', slot)),
+  );
   const instance = await module.instantiate();
   const { memory, functions } = instance;
   return {
     ...decoder.bind(instance),
-    ...frameAddressing(instance, isDrawnForZero),
+    frames: new FrameStream(functions, isDrawnForZero),
     noise: bindNoise(instance),
     sent: Array.from({ length: decoder.slots }, (_, slot) =>
       lanes.asIntegers.view(memory, frames.sent + slot * frames.sentStride, isSent.length),
     ),
     statistics: new Int32Array(memory, frames.statistics, 2),
-    finishChannel: (frame, slot) => functions.finishChannel(slot, frame % FRAMES_PER_BYTE),
     countErrors: functions.countErrors,
   };
 }
 
 /** Words are encoded 128 at a time and unpacked 8 at a time, so most frames find theirs ready. */
-function frameAddressing(
-  { functions }: Instance,
-  isDrawnForZero: boolean,
-): Pick<LinkKernel, 'address' | 'beginFrame'> {
-  const stream = { seed: NaN, point: NaN };
-  /** The first frame of those that are encoded, and of those that are unpacked. */
-  const ready = { group: NaN, byte: NaN };
-  return {
-    address(seed, point) {
-      Object.assign(stream, { seed, point });
-      Object.assign(ready, { group: NaN, byte: NaN });
-    },
-    beginFrame(frame, slot) {
-      const inGroup = frame % FRAMES_PER_GROUP;
-      const inByte = inGroup % FRAMES_PER_BYTE;
-      if (frame - inGroup !== ready.group) {
-        ready.group = frame - inGroup;
-        // Negative indices keep the streams of words apart from those of noise.
-        functions.seed(stream.seed, stream.point, -1 - ready.group);
-        functions.drawWords();
-      }
-      if (frame - inByte !== ready.byte) {
-        ready.byte = frame - inByte;
-        functions.chooseByte(Math.floor(inGroup / FRAMES_PER_BYTE));
-      }
-      if (!isDrawnForZero) functions.noteWord(slot, inByte);
-      functions.seed(stream.seed, stream.point, frame);
-    },
-  };
+class FrameStream {
+  private seed = NaN;
+  private point = NaN;
+  /** The first frame of the group that is encoded, and which eight of it are unpacked. */
+  private group = NaN;
+  private byte = -1;
+  /** Which of those eight was begun last. */
+  private bit = 0;
+
+  constructor(
+    private readonly functions: Instance['functions'],
+    private readonly isDrawnForZero: boolean,
+  ) {}
+
+  /** Chooses the random streams of all frames from here on. */
+  select(seed: number, point: number): void {
+    this.seed = seed;
+    this.point = point;
+    this.group = NaN;
+  }
+
+  /** Encodes the frame's word, and seeds its noise. */
+  begin(frame: number, slot: number): void {
+    const { functions, seed, point } = this;
+    const inGroup = frame & (FRAMES_PER_GROUP - 1);
+    if (frame - inGroup !== this.group) {
+      this.group = frame - inGroup;
+      this.byte = -1;
+      // Negative indices keep the streams of words apart from those of noise.
+      functions.seed(seed, point, -1 - this.group);
+      functions.drawWords();
+    }
+    if (inGroup >> 3 !== this.byte) {
+      this.byte = inGroup >> 3;
+      functions.chooseByte(this.byte);
+    }
+    this.bit = inGroup & 7;
+    if (!this.isDrawnForZero) functions.noteWord(slot, this.bit);
+    functions.seed(seed, point, frame);
+  }
+
+  /** Gives `channel` the signs of that word, clears punctured bits, saturates, and starts the slot from it. */
+  start(slot: number): void {
+    this.functions.startFrame(slot, this.bit);
+  }
 }
 
 function addNoise(

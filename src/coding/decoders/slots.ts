@@ -13,16 +13,21 @@ export function lowestSlot(mask: number): number {
 }
 
 export class SlotScheduler {
-  /** By slot: how many its frame has had. */
-  readonly iterations: Int32Array;
+  private readonly all: number;
   private busy = 0;
   private unsatisfied = 0;
+  /** Time is counted in the kernel's iterations. */
+  private now = 0;
+  private readonly startedAt: Float64Array;
+  /** No frame reaches the limit of iterations before this time. */
+  private deadline = 0;
 
   constructor(
     private readonly kernel: SlotKernel,
     private readonly design: Pick<DecoderDesign, 'iterations' | 'earlyStop'>,
   ) {
-    this.iterations = new Int32Array(kernel.slots);
+    this.all = (1 << kernel.slots) - 1;
+    this.startedAt = new Float64Array(kernel.slots);
   }
 
   get isIdle(): boolean {
@@ -31,32 +36,43 @@ export class SlotScheduler {
 
   /** The slots without a frame. */
   get free(): number {
-    return ~this.busy & ((1 << this.iterations.length) - 1);
+    return this.all & ~this.busy;
   }
 
   /** Notes that a frame was started in the slot. */
   occupy(slot: number): void {
-    this.iterations[slot] = 0;
+    if (this.isIdle) this.deadline = this.now + this.design.iterations;
+    this.startedAt[slot] = this.now;
     this.busy |= 1 << slot;
   }
 
   /** Iterates, but not past the end of any frame. Gives the slots whose frames ended, which are free again. */
   advance(): number {
-    const { iterations, busy } = this;
-    const { iterations: limit, earlyStop } = this.design;
-    let oldest = 0;
-    for (let rest = busy; rest !== 0; rest &= rest - 1)
-      oldest = Math.max(oldest, iterations[lowestSlot(rest)]);
-    const ran = this.kernel.advance(limit - oldest, earlyStop ? busy : 0);
+    const watched = this.design.earlyStop ? this.busy : 0;
+    this.now += this.kernel.advance(this.deadline - this.now, watched);
     this.unsatisfied = this.kernel.unsatisfied();
-    let ended = earlyStop ? busy & ~this.unsatisfied : 0;
-    for (let rest = busy; rest !== 0; rest &= rest - 1) {
-      const slot = lowestSlot(rest);
-      iterations[slot] += ran;
-      if (iterations[slot] === limit) ended |= 1 << slot;
-    }
+    const expired = this.now === this.deadline ? this.expire() : 0;
+    const ended = expired | (watched & ~this.unsatisfied);
     this.busy &= ~ended;
     return ended;
+  }
+
+  /** Gives the slots that are at the limit, and moves the deadline to that of the oldest other frame. */
+  private expire(): number {
+    const limit = this.design.iterations;
+    let expired = 0;
+    this.deadline = this.now + limit;
+    for (let rest = this.busy; rest !== 0; rest &= rest - 1) {
+      const slot = lowestSlot(rest);
+      if (this.iterations(slot) === limit) expired |= 1 << slot;
+      else this.deadline = Math.min(this.deadline, this.startedAt[slot] + limit);
+    }
+    return expired;
+  }
+
+  /** How many the slot's frame has had. */
+  iterations(slot: number): number {
+    return this.now - this.startedAt[slot];
   }
 
   isCodeword(slot: number): boolean {

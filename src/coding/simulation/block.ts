@@ -97,7 +97,7 @@ export function runBlock(link: BlockLink, request: BlockRequest): BlockResult {
     const bitErrors = full?.bitErrors ?? link.finishFrame(slot);
     records[frame * RECORD + FIELDS.bitErrors] = bitErrors;
     records[frame * RECORD + FIELDS.isCodeword] = Number(full?.isCodeword ?? isCodeword);
-    records[frame * RECORD + FIELDS.iterations] = full?.iterations ?? scheduler.iterations[slot];
+    records[frame * RECORD + FIELDS.iterations] = full?.iterations ?? scheduler.iterations(slot);
     if (bitErrors > 0) errors++;
   };
 

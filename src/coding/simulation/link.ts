@@ -111,7 +111,7 @@ export class Link {
     if (point === this.point) return;
     this.point = point;
     // Adding 0 gives -0 dB the same streams as 0 dB.
-    this.kernel.address(this.settings.seed, point + 0);
+    this.kernel.frames.select(this.settings.seed, point + 0);
     this.source.tune(point);
   }
 
@@ -123,13 +123,12 @@ export class Link {
   /** A frame depends on the seed, the point and its own number, and on nothing that ran before it. */
   startFrame(frame: number, slot: number): void {
     this.drawNoise(frame, slot);
-    this.kernel.finishChannel(frame, slot);
-    this.kernel.start(slot);
+    this.kernel.frames.start(slot);
   }
 
   /** Leaves in `channel` what the source draws. */
   drawNoise(frame: number, slot: number): void {
-    this.kernel.beginFrame(frame, slot);
+    this.kernel.frames.begin(frame, slot);
     this.source.draw(this.sentWord(slot));
     this.disturb?.(frame);
   }
@@ -138,8 +137,8 @@ export class Link {
   decodeInFull(frame: number, slot: number): FrameOutcome | undefined {
     if (!this.fullDecoder) return undefined;
     const { unit, decode } = this.fullDecoder;
-    this.drawNoise(frame, slot);
-    this.kernel.finishChannel(frame, slot);
+    // Other frames have passed through `channel` since.
+    this.startFrame(frame, slot);
     const llrs = new Float64Array(this.channel).map((value) => value * unit);
     const { posteriors, iterations, isCodeword } = decode(llrs);
     this.posteriors.set(posteriors);
