@@ -2,7 +2,7 @@
  * Counts fully absorbing sets, codewords and stopping sets; `support-search.ts` has the method. The counts are
  * exact if the result is `complete`, and otherwise lower bounds.
  */
-import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.js';
+import { type AnyJob, inPlace, type Job, openCheckpoint, type Runner } from '../../support/job.js';
 import type { Code } from '../structure/code.js';
 import { spanLength } from '../structure/spans.js';
 import { auditedGraphJob, type SetGraph, setGraph } from './set-graph.js';
@@ -20,12 +20,14 @@ import { estimateWork, type Sample, shareOf, wholeTree } from './tree-size.js';
 
 const supportJob: Job<{ code: Code; range: SupportRange }, SupportSearch, ExplorationRequest, Exploration> = {
   name: 'search-supports',
+  module: import.meta.url,
   prepare: ({ code, range }) => new SupportSearch(setGraph(code), range),
   run: (search, request) => search.explore(request),
 };
 
 const estimateJob: Job<Code, SetGraph, { range: SupportRange; sample: Sample }, number> = {
   name: 'estimate-supports',
+  module: import.meta.url,
   prepare: setGraph,
   run: (graph, { range, sample }) => estimateWork(new SupportSearch(graph, range), sample),
 };
@@ -54,7 +56,7 @@ export function supportTree(code: Code, range: SupportRange, runner: Runner): Tr
     roots: code.blockColumns,
     size: sizeOf(range),
     describe: (size) => rangeText(narrowed(range, size)),
-    explore: runner.open(supportJob, { code, range }),
+    open: (loop) => openCheckpoint(runner, supportJob, { code, range }, loop),
     estimate: (size) => estimate({ range: narrowed(range, size), sample: wholeTree(code.blockColumns) }),
     estimateRest: (sample) => estimate({ range, sample }),
   };

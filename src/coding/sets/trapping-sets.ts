@@ -4,7 +4,7 @@
  * bounds.
  */
 import { InputError } from '../../support/errors.js';
-import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.js';
+import { type AnyJob, inPlace, type Job, openCheckpoint, type Runner } from '../../support/job.js';
 import type { Code } from '../structure/code.js';
 import { dplJob, searchByDpl } from './dpl.js';
 import { ElementarySearch, type SetRange } from './elementary-search.js';
@@ -67,12 +67,14 @@ export function classRows({ counts }: Findings): number[][] {
 
 const elementaryJob: Job<SetRange & { code: Code }, ElementarySearch, ExplorationRequest, Exploration> = {
   name: 'search-trapping-sets',
+  module: import.meta.url,
   prepare: ({ code, ...setRange }) => new ElementarySearch(setGraph(code), setRange),
   run: (search, request) => search.explore(request),
 };
 
 const estimateJob: Job<Code, SetGraph, { range: SetRange; sample: Sample }, number> = {
   name: 'estimate-trapping-sets',
+  module: import.meta.url,
   prepare: setGraph,
   run: (graph, { range, sample }) =>
     estimateWork(new ElementarySearch(graph, { ...range, list: 'none' }), sample),
@@ -95,7 +97,7 @@ export function trappingSetTree(code: Code, range: SetRange, runner: Runner): Tr
     roots: code.blockColumns,
     size: range.maxSize,
     describe: (size) => `the sets up to (${size},${rangeOf(size).maxUnsatisfied})`,
-    explore: runner.open(elementaryJob, { code, ...range }),
+    open: (loop) => openCheckpoint(runner, elementaryJob, { code, ...range }, loop),
     estimate: (size) => estimate({ range: rangeOf(size), sample: wholeTree(code.blockColumns) }),
     estimateRest: (sample) => estimate({ range, sample }),
   };

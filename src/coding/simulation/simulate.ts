@@ -1,4 +1,3 @@
-import { Lanes } from '../../kernels/lanes.js';
 import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
@@ -18,7 +17,7 @@ import { weakBitWarnings } from '../codes/information.js';
 import { hasNodes, withoutNodes } from '../codes/nodes.js';
 import { systematicImageJob } from '../codes/nonbinary-encoder.js';
 import { isNonbinary, type NonbinaryCode } from '../codes/nonbinary.js';
-import type { DecoderDesign } from '../decoders/design.js';
+import { type DecoderDesign, edgeCost } from '../decoders/design.js';
 import type { DecoderOptions } from '../decoders/options.js';
 import type { SetList } from '../sets/set-list.js';
 import { confidenceInterval } from '../statistics.js';
@@ -28,7 +27,7 @@ import { spanLength } from '../structure/spans.js';
 import { blockJob, type BlockRequest, type BlockResult, type Tally } from './block.js';
 import { designLink, type LinkSettings } from './link.js';
 import { checkNonbinaryLink } from './nonbinary-link.js';
-import { type PointStore, runPoint, type StopRule } from './point.js';
+import { pointCheckpoint, runPoint, type StopRule } from './point.js';
 
 export interface SimulationOptions {
   channel: Channel;
@@ -40,9 +39,9 @@ export interface SimulationOptions {
   sets?: SetList;
 }
 
-/** Ways for a caller to keep and to watch a simulation's progress. */
+/** Ways for a caller to watch a simulation's progress. */
 export interface SimulationHooks {
-  storeFor?(settings: LinkSettings, point: number): PointStore;
+  onPointStart?(): void;
   onProgress?(progress: { point: number; tally: Tally; resumed: Tally; stop: StopRule }): void;
 }
 
@@ -126,13 +125,15 @@ export class Simulation {
 
   async measure(point: number, stop: StopRule): Promise<{ point: CurvePoint; failedFrames: number[] }> {
     const { hooks } = this;
+    const checkpoint = pointCheckpoint(this.runner, this.settings, point);
+    hooks.onPointStart?.();
     const { tally, failedFrames } = await runPoint({
       point,
       stop,
       width: () => this.runner.width,
-      runBlock: this.runBlock,
+      runBlock: checkpoint?.run ?? this.runBlock,
       blockFrames: (meanIterations) => this.blockFrames(meanIterations),
-      store: hooks.storeFor?.(this.settings, point),
+      store: checkpoint,
       onProgress: (sofar, resumed) => hooks.onProgress?.({ point, tally: sofar, resumed, stop }),
     });
     return { point: this.describe(point, tally), failedFrames };
@@ -149,7 +150,6 @@ export class Simulation {
   }
 
   private iterationCost(): number {
-    const { lane, rule } = this.design.arithmetic;
     const { code, nonbinary } = this.settings;
     if (nonbinary) return 30 * edgeCount(nonbinary.pattern) * nonbinary.q;
     if (hasNodes(code))
@@ -157,7 +157,7 @@ export class Simulation {
         code.circulantSize *
         sum(code.nodes.map(({ checks, edges }) => edges.length * (300 + (40 << checks.length))))
       );
-    return edgeCount(code) * new Lanes(lane).bytes * (rule.cost ?? 1);
+    return edgeCount(code) * edgeCost(this.design);
   }
 
   /** What a point of the sweep is called in results. */
