@@ -1,4 +1,4 @@
-import { codeFromRows, codeFromShifts, Random, writeMatrix } from '../dist/index.js';
+import { codeFromRows, codeFromShifts, protographOf, Random, writeMatrix } from '../dist/index.js';
 import { inScratch, measureCommand, ourSimulation, sixBit, timeSteps, wimax } from './support.js';
 
 /** Like DVB-S2 at rate 1/2: no circulants in this order of rows, and an accumulator for the parity. */
@@ -24,11 +24,7 @@ function randomRegularCode(columns) {
 }
 
 const allOnes = Array.from({ length: 3 }, () => new Array(6).fill(1));
-const dualDiagonal = [
-  [1, 1, 1, 1, 1, 0],
-  [1, 1, 1, 1, 1, 1],
-  [1, 1, 1, 1, 0, 1],
-];
+const dualDiagonal = protographOf(wimax()).matrix;
 
 function randomLift(size) {
   const random = new Random(size);
@@ -61,14 +57,18 @@ async function lifts() {
   console.log('\nLong quasi-cyclic codes: one build that lifts, inspects, and encodes and decodes a frame');
   for (const [name, matrix, size, target] of [
     ['all-ones 3 x 6', allOnes, 10_800, { seconds: 3 }],
-    ['dual-diagonal 3 x 6', dualDiagonal, 10_800, { seconds: 3 }],
+    ["WiMAX's dual-diagonal 12 x 24", dualDiagonal, 2700, { seconds: 3 }],
     ['all-ones 3 x 6', allOnes, 108_000, { seconds: 20, megabytes: 1000 }],
-    ['dual-diagonal 3 x 6', dualDiagonal, 108_000, { seconds: 20, megabytes: 1000 }],
+    ["WiMAX's dual-diagonal 12 x 24", dualDiagonal, 27_000, { seconds: 20, megabytes: 1000 }],
     ['all-ones 3 x 6', allOnes, 300_000],
   ]) {
     const base = { use: 'protograph', matrix };
     const code = { use: 'lift', from: 'base', size, encodable: matrix === dualDiagonal };
-    report(`${name}, n = ${6 * size}`, await timeSteps({ base, code, ...inspection, ...oneFrame }), target);
+    report(
+      `${name}, n = ${matrix[0].length * size}`,
+      await timeSteps({ base, code, ...inspection, ...oneFrame }),
+      target,
+    );
   }
   const code = { use: 'import', text: writeMatrix(randomLift(200_000), 'qc') };
   report('inspect alone, of a 3 x 6 qc file with Z = 200000', await timeSteps({ code, ...inspection }));
@@ -92,7 +92,7 @@ async function matrices() {
 }
 
 async function frameRates() {
-  console.log('\nFrames a second on one thread at 2 dB, with random messages and with the all-zero word');
+  console.log('\nFrames a second of CPU at 2 dB, with random messages and with the all-zero word');
   for (const [name, code] of [
     ['WiMAX, n = 2304', wimax()],
     ['all-ones 3 x 6, n = 64800', randomLift(10_800)],
@@ -102,7 +102,9 @@ async function frameRates() {
     const rates = [];
     for (const codeword of ['random', 'zero']) {
       const measure = await ourSimulation(code, sixBit, 2, { kind: 'awgn' }, codeword);
-      rates.push(measure(1).framesPerSecond.toFixed(0));
+      const [before, started] = [measure(0).frames, process.cpuUsage()];
+      const frames = measure(1).frames - before;
+      rates.push(((1e6 * frames) / process.cpuUsage(started).user).toFixed(0));
     }
     console.log(`  ${name}: ${rates.join(' and ')}`);
   }

@@ -63,9 +63,9 @@ export async function ourSimulation(code, decoder, point, channel = { kind: 'awg
         runBlock(link, { point, firstFrame: total.frames, frames, frameErrors: Infinity }).total,
       );
     }
-    const framesPerSecond = (1000 * (total.frames - before)) / (performance.now() - started);
-    const megabits = (spanLength(graph.information) * framesPerSecond) / 1e6;
-    return { megabits, framesPerSecond, ...total, meanIterations: total.iterations / total.frames };
+    const megabits =
+      (spanLength(graph.information) * (total.frames - before)) / (performance.now() - started) / 1000;
+    return { megabits, ...total, meanIterations: total.iterations / total.frames };
   };
   // V8 optimizes a module in the background once it has run for a while.
   measure(0.3);

@@ -21,9 +21,10 @@ const LEAST_LANE_USE = 0.7;
 
 function suitsCirculantLayout({ circulantSize, blockRows }: BlockMatrix, lanes: Lanes): boolean {
   const laneUse = circulantSize / (Math.ceil(circulantSize / lanes.count) * lanes.count);
+  if (laneUse < LEAST_LANE_USE) return false;
   // With two shifts in a block, rows of a block row share bits, and a layered decoder must take them in turn.
   const hasSharedBits = blockRows.some((row) => new Set(row.map(([column]) => column)).size < row.length);
-  return laneUse >= LEAST_LANE_USE && !hasSharedBits && blockRows.flat().length <= MOST_UNROLLED_BLOCKS;
+  return !hasSharedBits && blockRows.flat().length <= MOST_UNROLLED_BLOCKS;
 }
 
 /**

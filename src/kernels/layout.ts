@@ -10,7 +10,7 @@ export interface BlockMatrix {
 
 export function blockDegrees({ blockColumns, blockRows }: BlockMatrix): number[] {
   const degrees = new Array<number>(blockColumns).fill(0);
-  for (const row of blockRows) for (const [column] of row) degrees[column]++;
+  for (const row of blockRows) for (const circulant of row) degrees[circulant[0]]++;
   return degrees;
 }
 

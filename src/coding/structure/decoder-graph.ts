@@ -122,12 +122,12 @@ function keptNodes(
 
 function keptBlocks(code: Code, newColumn: Int32Array, goneRows: Uint8Array, columns: number): Code {
   const size = code.circulantSize;
-  const blockRows = code.blockRows
-    .filter((_, block) => !goneRows[block * size])
-    .map((row) =>
-      row
-        .filter(([column]) => newColumn[column * size] >= 0)
-        .map(([column, shift]): Circulant => [newColumn[column * size] / size, shift]),
-    );
+  const keptRows = code.blockRows.filter((_, block) => !goneRows[block * size]);
+  if (columns === newColumn.length) return createCode(size, code.blockColumns, keptRows);
+  const blockRows = keptRows.map((row) =>
+    row
+      .filter(([column]) => newColumn[column * size] >= 0)
+      .map(([column, shift]): Circulant => [newColumn[column * size] / size, shift]),
+  );
   return createCode(size, columns / size, blockRows);
 }
