@@ -13,12 +13,16 @@ export interface DataLine {
   fields: string[];
 }
 
-/** Every line, with the dashes, spaces and full-width characters of word processors made plain. */
+// eslint-disable-next-line no-control-regex
+const COLOUR_CODE = /\x1b\[[\d;]*[mK]/g;
+
+/** Every line, without a terminal's colours, and with the dashes, spaces and full-width characters of word processors made plain. */
 export function textLines(text: string): TextLine[] {
   return text
     .replace(/[\u2010-\u2015\u2212]/g, '-')
     .replace(/[\u00a0\u2007\u2009\u202f]/g, ' ')
     .replace(/[\u200b\ufeff]/g, '')
+    .replace(COLOUR_CODE, '')
     .replace(/[\u2502\u2503\u2551]/g, '|')
     .replace(/[\uff01-\uff5e\u3000]/g, (wide) => wide.normalize('NFKC'))
     .split(/\r\n|\r|\n/)

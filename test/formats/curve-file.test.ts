@@ -32,6 +32,7 @@ test.each([
   'Eb/N0 [dB] Frame error rate\n-0.5 0.25\n1 0.001',
   'Eb/N0 (dB) FER (%)\n-0,5 25\n1 0,1',
   '% Eb/N0, FER\n-0.5 0.25\n1 0.001',
+  '\x1b[1m# Eb/N0 | FER\x1b[0m\n\x1b[32m-0.5 | 0.25\x1b[0m\n1 | 0.001',
   ',EbN0,FER\n0,-0.5,0.25\n1,1,0.001',
   'Code: n = 648, k = 324\nSweep from -0.5 to 1 dB\n\n| Eb/N0 | FER |\n|--:|:--|\n| -0.5 | 0.25 |\n| 1 | 0.001 |\n\nDone in 3 s.',
   '\\begin{tabular}{cc}\n$E_b/N_0$ (dB) & FER \\\\ \\hline\n-0.5 & 0.25 \\\\\n1 & $1.0 \\times 10^{-3}$ \\\\\n\\end{tabular}',

@@ -3,7 +3,7 @@
  * words, so the headings are known by what they name. They also show what parts the cells.
  */
 import { allSeparators, cellsOf, type Separator } from '../containers/cells.js';
-import type { DataLine, TextLine } from '../text.js';
+import { type DataLine, isTitle, type TextLine } from '../text.js';
 import { knownHeadings, type NamedColumns } from './headings.js';
 
 const COMMENT_MARK = /^\s*(#|%|\/\/)+/;
@@ -100,7 +100,9 @@ export function findHeading(
     const naming = candidates.filter(({ known }) => known > 1);
     const best = naming.findLast(({ fits }) => fits) ?? naming.findLast(({ isComment }) => !isComment);
     if (best) return best;
-    fallback ??= candidates.findLast(({ fits, known, isComment }) => fits && (known > 0 || !isComment));
+    fallback ??= candidates.findLast(
+      ({ heading, fits, known, isComment }) => fits && isTitle(heading.fields) && (known > 0 || !isComment),
+    );
     from = point.number - 1;
   }
   return fallback;
