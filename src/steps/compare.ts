@@ -13,27 +13,47 @@ import { InputError } from '../support/errors.js';
 import { type Label, labelText, valueText } from '../support/label.js';
 import { distinctBy } from '../support/lists.js';
 import { greatestCommonDivisor, roundTo } from '../support/numbers.js';
-import { type Curve, curvePlots } from './shared/curve-plots.js';
+import { abscissa, type Curve, curvePlots, type ErrorRates } from './shared/curve-plots.js';
 import { defineStep, optionMap } from './shared/define.js';
 import { fixed, numberedFile, scientific, tableOf } from './shared/presentation.js';
+
+/** Which error rate the curves are compared by. */
+type Measure = 'fer' | 'ber';
+
+const measureNames = { fer: 'FER', ber: 'BER' };
 
 interface NamedCurve extends Curve {
   step: string;
   label: Label;
   name: string;
   rate?: string;
+  /** The points that have the measure, with it in the place of the FER, as the search for a crossing takes them. */
+  rated: RatedPoint[];
 }
 
 interface Row extends Partial<Gain> {
   curve: string;
   baseline: string;
   rate?: string;
-  fer: number;
+  /** One of these two. */
+  fer?: number;
+  ber?: number;
   ebn0Db?: number;
   baselineEbn0Db?: number;
 }
 
-function curveOf({ step = '', label = [], result }: StepInput): NamedCurve {
+function pointFieldsOf(measure: Measure): (keyof ErrorRates)[] {
+  return ['ebn0Db', measure, `${measure}Low`, `${measure}High`, 'frames', 'frameErrors'];
+}
+
+function ratedPoints(points: ErrorRates[], measure: Measure): RatedPoint[] {
+  return points.flatMap((point) => {
+    const [fer, ferLow, ferHigh] = [point[measure], point[`${measure}Low`], point[`${measure}High`]];
+    return fer === undefined ? [] : [{ ebn0Db: abscissa(point), fer, ferLow, ferHigh }];
+  });
+}
+
+function curveOf({ step = '', label = [], result }: StepInput, measure: Measure): NamedCurve {
   const {
     channel,
     points,
@@ -52,14 +72,10 @@ function curveOf({ step = '', label = [], result }: StepInput): NamedCurve {
     rate: common ? `${k / common}/${sent / common}` : undefined,
     channel,
     method,
-    points: points.map(({ ebn0Db, fer, ferLow, ferHigh, frames, frameErrors }) => ({
-      ebn0Db,
-      fer,
-      ferLow,
-      ferHigh,
-      frames,
-      frameErrors,
-    })),
+    points: points.map((point) =>
+      Object.fromEntries(pointFieldsOf(measure).map((field) => [field, point[field]])),
+    ),
+    rated: ratedPoints(points, measure),
   };
 }
 
@@ -94,8 +110,8 @@ function partnerOf(curve: NamedCurve, baselines: NamedCurve[]): NamedCurve {
   return best;
 }
 
-function rowOf(curve: NamedCurve, baseline: NamedCurve, fer: number): Row {
-  const [own, other] = [curve, baseline].map(({ points }) => crossingOf(points as RatedPoint[], fer));
+function rowOf(curve: NamedCurve, baseline: NamedCurve, measure: Measure, target: number): Row {
+  const [own, other] = [curve, baseline].map(({ rated }) => crossingOf(rated, target));
   const figures = {
     ...(own && other && gainOver(own, other)),
     ebn0Db: own?.ebn0Db,
@@ -106,7 +122,7 @@ function rowOf(curve: NamedCurve, baseline: NamedCurve, fer: number): Row {
     curve: curve.name,
     baseline: baseline.name,
     rate: curve.rate ?? baseline.rate,
-    fer,
+    [measure]: target,
     ...Object.fromEntries(rounded),
   };
 }
@@ -114,37 +130,51 @@ function rowOf(curve: NamedCurve, baseline: NamedCurve, fer: number): Row {
 /** Points further apart than both of these can hide the knee of a floor between them. */
 const COARSE = { gapDb: 0.3, ferRatio: 30 };
 
-function coarseWarnings({ name, points }: NamedCurve, fer: number): string[] {
-  const bracket = bracketOf(points as RatedPoint[], fer);
+function coarseWarnings({ name, rated }: NamedCurve, measure: Measure, target: number): string[] {
+  const bracket = bracketOf(rated, target);
   if (!bracket) return [];
   const [above, below] = bracket;
   if (below.ebn0Db - above.ebn0Db <= COARSE.gapDb || above.fer / below.fer <= COARSE.ferRatio) return [];
   return [
-    `"${name}" falls from FER ${scientific(above.fer)} at ${above.ebn0Db} dB to ${scientific(below.fer)} at ${below.ebn0Db} dB ` +
+    `"${name}" falls from ${measureNames[measure]} ${scientific(above.fer)} at ${above.ebn0Db} dB to ${scientific(below.fer)} at ${below.ebn0Db} dB ` +
       'with no point between, so a gain there depends on how the curve bends; add points',
   ];
 }
 
-function warningsOf(rows: Row[], pairs: NamedCurve[][]): string[] {
+function shortWarning({ name, rated }: NamedCurve, measure: Measure, target: number | undefined): string {
+  if (rated.length > 0)
+    return `"${name}" has no points with errors on both sides of ${measureNames[measure]} ${target}, so there is no gain`;
+  const other = measure === 'fer' ? 'ber' : 'fer';
+  return `"${name}" has no ${measureNames[measure]}, so there is no gain; set ${other} to compare by the ${measureNames[other]}`;
+}
+
+function warningsOf(rows: Row[], pairs: NamedCurve[][], measure: Measure): string[] {
+  const curves = pairs.flat();
   const short = rows.flatMap((row) =>
     [row.ebn0Db === undefined && row.curve, row.baselineEbn0Db === undefined && row.baseline]
-      .filter((name) => name !== false)
-      .map(
-        (name) => `"${name}" has no points with errors on both sides of FER ${row.fer}, so there is no gain`,
-      ),
+      .flatMap((name) => curves.find((curve) => curve.name === name) ?? [])
+      .map((curve) => shortWarning(curve, measure, row[measure])),
   );
   const unlike = pairs
     .filter(([curve, baseline]) => curve.rate && baseline.rate && curve.rate !== baseline.rate)
     .map(([curve, baseline]) => `"${curve.name}" has rate ${curve.rate}, and its baseline ${baseline.rate}`);
-  const fers = [...new Set(rows.map(({ fer }) => fer))];
-  const coarse = pairs.flat().flatMap((curve) => fers.flatMap((fer) => coarseWarnings(curve, fer)));
+  const elsewhere = pairs
+    .filter(([curve, baseline]) => curve.channel.kind !== baseline.channel.kind)
+    .map(
+      ([curve, baseline]) =>
+        `"${curve.name}" is on ${curve.channel.kind}, and its baseline on ${baseline.channel.kind}`,
+    );
+  const targets = [...new Set(rows.flatMap((row) => row[measure] ?? []))];
+  const coarse = curves.flatMap((curve) =>
+    targets.flatMap((target) => coarseWarnings(curve, measure, target)),
+  );
   const unbounded = rows
     .filter(({ gainDbLow, gainDbHigh }) => gainDbLow === -Infinity || gainDbHigh === Infinity)
     .map(
-      ({ curve, fer }) =>
-        `the gain of "${curve}" at FER ${fer} has an unbounded interval; add points further from that FER, or count more errors`,
+      (row) =>
+        `the gain of "${row.curve}" at ${measureNames[measure]} ${row[measure]} has an unbounded interval; add points further from that ${measureNames[measure]}, or count more errors`,
     );
-  return distinctBy([...short, ...unlike, ...coarse, ...unbounded], String);
+  return distinctBy([...short, ...unlike, ...elsewhere, ...coarse, ...unbounded], String);
 }
 
 function gainText({ gainDb, gainDbLow, gainDbHigh }: Row): string {
@@ -156,36 +186,38 @@ function gainText({ gainDb, gainDbLow, gainDbHigh }: Row): string {
   return `${gainDb > 0 ? '+' : ''}${gainDb.toFixed(3)} dB${interval}`;
 }
 
-const rowFields = [
-  'curve',
-  'baseline',
-  'rate',
-  'fer',
-  'gainDb',
-  'gainDbLow',
-  'gainDbHigh',
-  'ebn0Db',
-  'baselineEbn0Db',
-] as const;
-const pointFields = ['ebn0Db', 'fer', 'ferLow', 'ferHigh', 'frames', 'frameErrors'] as const;
-const fer = { type: 'number', exclusiveMinimum: 0, exclusiveMaximum: 1 } as const;
+function rowFieldsOf(measure: Measure): (keyof Row)[] {
+  return [
+    'curve',
+    'baseline',
+    'rate',
+    measure,
+    'gainDb',
+    'gainDbLow',
+    'gainDbHigh',
+    'ebn0Db',
+    'baselineEbn0Db',
+  ];
+}
+
+function measureOf({ ber }: { ber?: unknown }): Measure {
+  return ber === undefined ? 'fer' : 'ber';
+}
+
+const DEFAULT_FER = 1e-2;
+const errorRate = { type: 'number', exclusiveMinimum: 0, exclusiveMaximum: 1 } as const;
+const errorRates = { ...errorRate, type: ['number', 'array'], items: errorRate, minItems: 1 } as const;
 
 export default defineStep({
   name: 'compare',
-  summary: 'Gives the gain in dB of curves over a baseline, at chosen FERs, and plots them together.',
+  summary: 'Gives the gain in dB of curves over a baseline, at chosen FERs or BERs, and plots them together.',
   description:
-    'Result: `rows`, each with `curve`, `baseline`, `rate`, `fer`, `gainDb` (positive if the curve needs less), its interval `gainDbLow` to `gainDbHigh`, ' +
-    '`ebn0Db` and `baselineEbn0Db`; the `curves`; `warnings`. A row has no gain where a curve does not cross the FER. They are also in `gains.csv` and `curves.csv`.',
+    'Result: `rows`, each with `curve`, `baseline`, `rate`, `fer` or `ber`, `gainDb` (positive if the curve needs less), its interval `gainDbLow` to `gainDbHigh`, ' +
+    '`ebn0Db` and `baselineEbn0Db`; the `curves`; `warnings`. A row has no gain where a curve does not cross that rate. They are also in `gains.csv` and `curves.csv`.',
   module: import.meta.url,
   schema: optionMap({
-    fer: {
-      ...fer,
-      type: ['number', 'array'],
-      items: fer,
-      minItems: 1,
-      default: [1e-2],
-      description: 'The frame error rates to compare at.',
-    },
+    fer: { ...errorRates, description: `The frame error rates to compare at. Default: ${DEFAULT_FER}.` },
+    ber: { ...errorRates, description: 'In place of fer: the bit error rates to compare at.' },
     baseline: {
       type: ['string', 'object'],
       description:
@@ -193,15 +225,22 @@ export default defineStep({
     },
   }),
   input: { kinds: ['curve'], gathers: true, readsResults: true, readsNames: true },
+  complete(options) {
+    if (options.ber === undefined) return { ...options, fer: options.fer ?? [DEFAULT_FER] };
+    if (options.fer === undefined) return options;
+    throw new InputError('compare takes either fer or ber', 'ber');
+  },
   async run({ options, inputs }) {
-    const curves = inputs.map(curveOf);
+    const measure = measureOf(options);
+    const [rowFields, pointFields] = [rowFieldsOf(measure), pointFieldsOf(measure)];
+    const curves = inputs.map((input) => curveOf(input, measure));
     const baselines = baselinesOf(curves, options.baseline as string | Record<string, unknown> | undefined);
     const pairs = curves
       .filter((curve) => !baselines.includes(curve))
       .map((curve) => [curve, partnerOf(curve, baselines)]);
     if (pairs.length === 0) throw new InputError('compare needs a curve beside the baseline', 'from');
     const rows = pairs.flatMap(([curve, baseline]) =>
-      [options.fer].flat().map((each) => rowOf(curve, baseline, each)),
+      [options[measure] ?? []].flat().map((target) => rowOf(curve, baseline, measure, target)),
     );
     const points = curves.flatMap(({ name, points: all }) =>
       all.map((point) => [name, ...pointFields.map((field) => point[field])]),
@@ -210,7 +249,7 @@ export default defineStep({
       result: {
         accuracy: 'estimate',
         rows,
-        warnings: warningsOf(rows, pairs),
+        warnings: warningsOf(rows, pairs, measure),
         curves: curves.map(({ name, channel, method, points: all }) => ({
           name,
           channel,
@@ -226,8 +265,9 @@ export default defineStep({
   },
   summarize({ rows }) {
     const gains = rows.flatMap(({ gainDb }) => gainDb ?? []);
+    const measure = measureOf(rows[0]);
     if (rows.length === 1 || gains.length === 0)
-      return `${gainText(rows[0])} at FER ${scientific(rows[0].fer)}`;
+      return `${gainText(rows[0])} at ${measureNames[measure]} ${scientific(rows[0][measure] ?? NaN)}`;
     return `gains from ${Math.min(...gains).toFixed(3)} to ${Math.max(...gains).toFixed(3)} dB`;
   },
   present: (instances) =>
@@ -237,7 +277,8 @@ export default defineStep({
         {
           curve: ({ curve }) => curve,
           baseline: ({ baseline }) => baseline,
-          FER: (row) => scientific(row.fer),
+          FER: ({ fer }) => fer && scientific(fer),
+          BER: ({ ber }) => ber && scientific(ber),
           'Eb/N0': ({ ebn0Db }) => ebn0Db?.toFixed(3),
           'baseline Eb/N0': ({ baselineEbn0Db }) => baselineEbn0Db?.toFixed(3),
           'gain, with its 95% interval': gainText,
@@ -245,8 +286,10 @@ export default defineStep({
         label,
       ),
       {
-        ...curvePlots(curves.map((result) => ({ name: result.name, label, result })))[0],
-        file: numberedFile('fer', index),
+        ...curvePlots(curves.map((result) => ({ name: result.name, label, result })))[
+          measureOf(rows[0]) === 'fer' ? 0 : 1
+        ],
+        file: numberedFile(measureOf(rows[0]), index),
         isComparable: false,
       },
     ]),

@@ -80,6 +80,32 @@ test('compare pairs curves by rate, and sets them against one from a file', asyn
   expect((await project.build()).stderr).toContain('compare needs a curve, but "nr" (standard) gives a code');
 });
 
+test('curves with only a BER are plotted, and compared by it', async () => {
+  const project = new Project({
+    'a.csv': 'Eb/N0,BER\n1,1e-2\n2,1e-3\n',
+    'b.csv': '# channel: Rayleigh\nEb/N0,BER (%)\n1.5,1\n2.5,0.1\n',
+    'spec.yaml': specOf(
+      'a: { use: import-curve, path: a.csv }',
+      'b: { use: import-curve, path: b.csv }',
+      'bits: { use: compare, from: [a, b], ber: 3e-3 }',
+      'frames: { use: compare, from: [a, b] }',
+    ),
+  });
+  const { steps } = await project.build();
+  expect(steps.bits.result).toMatchObject({
+    rows: [{ ber: 3e-3, gainDb: 0.5 }],
+    warnings: ['"a" is on awgn, and its baseline on rayleigh'],
+  });
+  expect(steps.frames.result.warnings[0]).toBe(
+    '"a" has no FER, so there is no gain; set ber to compare by the BER',
+  );
+  expect(['a/ber', 'a/fer', 'bits/ber'].map((plot) => project.has(`results/spec/${plot}.svg`))).toEqual([
+    true,
+    false,
+    true,
+  ]);
+});
+
 /** Written from docs/decoders.md and docs/files.md, with nothing from the source. */
 function decodeByTheDocs(
   rows: number[][],
