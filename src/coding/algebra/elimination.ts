@@ -11,7 +11,8 @@ import { range } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
 import { sizeLimits } from '../limits.js';
 import type { TannerGraph } from '../structure/tanner.js';
-import { BitMatrix, countOnes, onesOf, toEchelonForm, WORD_BITS, wordsFor } from './bit-matrix.js';
+import { BitMatrix, countOnes, toEchelonForm, WORD_BITS, wordsFor } from './bit-matrix.js';
+import { GapExpander, type GapSum } from './gap-expander.js';
 import { triangulate, type Triangulation } from './triangulation.js';
 
 export interface Elimination {
@@ -67,9 +68,6 @@ export function without(graph: TannerGraph, columns: readonly number[], others: 
   return columns.filter((column) => !isOther[column]);
 }
 
-/** A sum of rows of the gap, with a bit for each of them. */
-export type GapSum = Int32Array;
-
 /** For each dense column, the sum of the gap's rows that holds no other pivot. */
 export function invertGap(
   graph: TannerGraph,
@@ -104,17 +102,6 @@ function manageableGap(graph: TannerGraph, triangulation: Triangulation, columns
   );
 }
 
-/** Writes out up to 32 rows of the gap, from the one at `first` on. */
-function expandGapRows(
-  graph: TannerGraph,
-  triangulation: Triangulation,
-  first: number,
-  entries: Int32Array,
-): void {
-  const gapRows = triangulation.gapRows.slice(first, first + WORD_BITS);
-  expandSums(graph, { ...triangulation, gapRows }, gapIdentity(gapRows.length), entries);
-}
-
 function withIndependentGap(
   graph: TannerGraph,
   triangulation: Triangulation,
@@ -122,9 +109,9 @@ function withIndependentGap(
 ): Triangulation {
   if (columns.length === 0) return { ...triangulation, gapRows: [] };
   const system = new BitMatrix(triangulation.gapRows.length, columns.length);
-  const entries = new Int32Array(graph.variables);
+  const expander = new GapExpander(graph, triangulation);
   for (let first = 0; first < system.rows; first += WORD_BITS) {
-    expandGapRows(graph, triangulation, first, entries);
+    const entries = expander.ofRows(triangulation.gapRows.slice(first, first + WORD_BITS));
     system.setRows(first, entries, columns);
   }
   const rank = toEchelonForm(system, system.stride, 'plain').length;
@@ -134,8 +121,7 @@ function withIndependentGap(
 
 /** Judges by the first rows. The gap of a dual-diagonal parity part has a single 1 in each. */
 function isSparseGap(graph: TannerGraph, triangulation: Triangulation, columns: number[]): boolean {
-  const entries = new Int32Array(graph.variables);
-  expandGapRows(graph, triangulation, 0, entries);
+  const entries = new GapExpander(graph, triangulation).ofRows(triangulation.gapRows.slice(0, WORD_BITS));
   const ones = countOnes(Int32Array.from(columns, (column) => entries[column]));
   return ones <= MOST_ONES_IN_SPARSE_ROW * WORD_BITS;
 }
@@ -159,33 +145,12 @@ function reduceGap(
 ): { pivots: number[]; sums: GapSum[] } {
   const searched = wordsFor(columns.length);
   const system = new BitMatrix(sums.length, searched * WORD_BITS + triangulation.gapRows.length);
-  const entries = new Int32Array(graph.variables);
+  const expander = new GapExpander(graph, triangulation);
   for (let first = 0; first < sums.length; first += WORD_BITS) {
-    expandSums(graph, triangulation, sums.slice(first, first + WORD_BITS), entries);
+    const entries = expander.ofSums(triangulation.gapRows, sums.slice(first, first + WORD_BITS));
     system.setRows(first, entries, columns);
   }
   sums.forEach((sum, row) => system.row(row).set(sum, searched));
   const pivots = toEchelonForm(system, searched, form).map((place) => columns[place]);
   return { pivots, sums: sums.map((_, row) => system.row(row).subarray(searched)) };
-}
-
-/** Writes out up to 32 sums, one in each bit of the `entries`, with the solved columns cleared. */
-function expandSums(
-  graph: TannerGraph,
-  { rows, columns, gapRows }: Triangulation,
-  sums: GapSum[],
-  entries: Int32Array,
-): void {
-  const { starts, items } = graph.variablesOfCheck;
-  const addRow = (row: number, bits: number): void => {
-    if (bits === 0) return;
-    for (let edge = starts[row]; edge < starts[row + 1]; edge++) entries[items[edge]] ^= bits;
-  };
-  const bitsOfGapRow = new Int32Array(gapRows.length);
-  sums.forEach((sum, bit) => {
-    for (const index of onesOf(sum)) bitsOfGapRow[index] |= 1 << bit;
-  });
-  entries.fill(0);
-  gapRows.forEach((row, index) => addRow(row, bitsOfGapRow[index]));
-  for (let step = rows.length - 1; step >= 0; step--) addRow(rows[step], entries[columns[step]]);
 }

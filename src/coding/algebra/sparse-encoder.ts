@@ -6,7 +6,8 @@
 import { range, sum } from '../../support/lists.js';
 import type { TannerGraph } from '../structure/tanner.js';
 import { countOnes, onesOf } from './bit-matrix.js';
-import { type Elimination, type GapSum, invertGap } from './elimination.js';
+import { type Elimination, invertGap } from './elimination.js';
+import type { GapSum } from './gap-expander.js';
 import { type EncodingProgram, ProgramBuilder } from './program.js';
 import type { Triangulation } from './triangulation.js';
 
