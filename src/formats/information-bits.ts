@@ -1,14 +1,14 @@
 /** Which columns carry the message, and how files and warnings say so. */
-import { systematicForm } from '../coding/algebra/encoder.js';
+import { informationSpans } from '../coding/algebra/encoder.js';
 import { type Code, columnCount } from '../coding/structure/code.js';
-import { type Span, spanLength, spansOf } from '../coding/structure/spans.js';
+import { type Span, spanLength } from '../coding/structure/spans.js';
 import { FileError, InputError } from '../support/errors.js';
 import { chunks, range } from '../support/lists.js';
 
 /** Undefined if the matrix is beyond the limits of elimination, which is no reason to leave it unwritten. */
 export function informationBitsOf(code: Code): Span[] | undefined {
   try {
-    return code.information ?? spansOf(systematicForm(code).information);
+    return code.information ?? informationSpans(code);
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;

@@ -7,19 +7,15 @@
  */
 import { blockDegrees } from '../../support/block-matrix.js';
 import { InputError } from '../../support/errors.js';
-import { range } from '../../support/lists.js';
+import { range, sum } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
-import { systematicForm } from '../algebra/encoder.js';
-import { type Circulant, type Code, codeMember, columnCount, createCode } from '../structure/code.js';
-import { positionsOf, type Span, spanFlags, spanLength, spansOf, unionOfSpans } from '../structure/spans.js';
+import { informationSpans } from '../algebra/encoder.js';
+import { type Circulant, type Code, codeMember, createCode } from '../structure/code.js';
+import { positionsOf, type Span, spanLength, spansOf, unionOfSpans } from '../structure/spans.js';
 import { hasNodes } from './nodes.js';
 
 /** From this degree on, a column is protected well enough. */
 export const SAFE_DEGREE = 3;
-
-export function informationBits(code: Code): Span[] {
-  return spansOf(systematicForm(code).information);
-}
 
 /** By block column: its degree at the highest rate, where it is protected least, up to the safe degree. */
 function protectionOf(code: Code): number[] {
@@ -48,7 +44,7 @@ function informationInOrder(code: Code, order: number[]): Span[] {
     ...createCode(size, code.blockColumns, blockRows),
     shortened: moved(positionsOf(code.shortened), placeOf),
   };
-  return moved(systematicForm(reordered).information, order);
+  return moved(positionsOf(informationSpans(reordered)), order);
 }
 
 /** The message goes to the blocks that hold the most preferred bits, then to the best protected, then to the left. */
@@ -81,7 +77,7 @@ export function protectMessage(code: Code): Code {
       (total, bits, block) => total + bits * (SAFE_DEGREE - protection[block]),
       0,
     );
-  const before = weakness(informationBits(code));
+  const before = weakness(informationSpans(code));
   if (before === 0) return code;
   const moved = withInformation(code, []);
   return moved.information && weakness(moved.information) < before ? moved : code;
@@ -110,27 +106,43 @@ export function requireInformation(code: Code, named: Span[], option: string): C
   if (placed) return placed;
   throw new InputError(
     `those ${spanLength(named)} bits cannot all carry the message, since they depend on each other; ` +
-      `k is ${spanLength(informationBits(code))}`,
+      `k is ${spanLength(informationSpans(code))}`,
     option,
   );
 }
 
-/** Bits that the checks hardly protect. A MAP node protects more than its parity rows show, so it is passed over. */
-export function weakBitWarnings(code: Code): string[] {
+function counted(bits: number, noun: string): string {
+  return bits === 1 ? `1 ${noun} is` : `${grouped(bits)} ${noun}s are`;
+}
+
+/** How many of the bits lie in block columns of this degree. */
+function countOfDegree(code: Code, bits: Span[], degree: number): number {
   const degrees = blockDegrees(code);
-  const degreeOf = (bit: number): number => degrees[Math.floor(bit / code.circulantSize)];
-  if (hasNodes(code) || degrees.every((degree) => degree > 1)) return [];
-  const isShortened = spanFlags(code.shortened, columnCount(code));
-  const unchecked = range(0, isShortened.length).filter((bit) => degreeOf(bit) === 0 && !isShortened[bit]);
-  const lone = positionsOf(code.information ?? informationBits(code)).filter((bit) => degreeOf(bit) === 1);
-  const counted = (bits: number[], noun: string): string =>
-    bits.length === 1 ? `1 ${noun} is` : `${grouped(bits.length)} ${noun}s are`;
+  return sum(bitsByBlock(code, bits).filter((_, block) => degrees[block] === degree));
+}
+
+/** @param find Asked only if some column has degree 1, since it may take an elimination. */
+export function loneInformationWarnings(
+  code: Code,
+  find: (code: Code) => Span[] | undefined = informationSpans,
+): string[] {
+  // A MAP node protects more than its parity rows show.
+  if (hasNodes(code) || !blockDegrees(code).includes(1)) return [];
+  const lone = countOfDegree(code, code.information ?? find(code) ?? [], 1);
+  if (lone === 0) return [];
   return [
-    unchecked.length > 0 && `${counted(unchecked, 'bit')} in no check, so no decoder corrects an error there`,
-    lone.length > 0 &&
-      `${counted(lone, 'information bit')} in only one check, which raises the error floor; ` +
-        'the option information of lift or rate-match moves the message',
-  ].filter((warning) => warning !== false);
+    `${counted(lone, 'information bit')} in only one check, which raises the error floor; ` +
+      'the option information of lift or rate-match moves the message',
+  ];
+}
+
+/** Bits that the checks hardly protect. */
+export function weakBitWarnings(code: Code): string[] {
+  const emptyBlocks = blockDegrees(code).filter((degree) => degree === 0).length;
+  const unchecked = emptyBlocks * code.circulantSize - countOfDegree(code, code.shortened, 0);
+  const warnings = loneInformationWarnings(code);
+  if (unchecked === 0) return warnings;
+  return [`${counted(unchecked, 'bit')} in no check, so no decoder corrects an error there`, ...warnings];
 }
 
 /** For a step that designs a code: says so if the message was moved, and what is still weak. */

@@ -1,3 +1,4 @@
+import { weakBitWarnings } from '../../coding/codes/information.js';
 import { isNonbinary, type NonbinaryCode } from '../../coding/codes/nonbinary.js';
 import type { Code } from '../../coding/structure/code.js';
 import {
@@ -17,8 +18,12 @@ export { formatOfFileName, matrixFormats } from '../../formats/write-matrix.js';
 
 const writeJob = plainJob(
   'write-matrix',
-  ({ code, formats, ...options }: WriteOptions & { code: Code | NonbinaryCode; formats: MatrixFormat[] }) =>
-    exportMatrix(code, formats, options),
+  ({ code, formats, ...options }: WriteOptions & { code: Code | NonbinaryCode; formats: MatrixFormat[] }) => {
+    const exported = exportMatrix(code, formats, options);
+    const information = exported.informationBits ?? [];
+    const weakBits = isNonbinary(code) ? [] : weakBitWarnings({ ...code, information });
+    return { ...exported, warnings: [...exported.warnings, ...weakBits] };
+  },
 );
 
 export default defineStep({

@@ -1,5 +1,6 @@
+import { informationSpans } from '../../coding/algebra/encoder.js';
 import { withOwnInterleaver } from '../../coding/channels/interleaver.js';
-import { informationBits, weakBitWarnings } from '../../coding/codes/information.js';
+import { weakBitWarnings } from '../../coding/codes/information.js';
 import { designDecoder } from '../../coding/decoders/design.js';
 import { decoderSchema, completeDecoder } from '../../coding/decoders/options.js';
 import { ruleOf } from '../../coding/decoders/rules/index.js';
@@ -22,7 +23,7 @@ const VECTORS_VERSION = 1;
 const MOST_VALUES = 2e7;
 
 const messageJob = plainJob('message-bits', (code: Code) => {
-  const information = informationBits(code);
+  const information = informationSpans(code);
   return { information, warnings: weakBitWarnings({ ...code, information }) };
 });
 

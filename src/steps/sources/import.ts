@@ -1,8 +1,10 @@
+import { loneInformationWarnings } from '../../coding/codes/information.js';
 import { isNonbinary } from '../../coding/codes/nonbinary.js';
 import { sizeLimits } from '../../coding/limits.js';
 import { columnCount, edgeCount, rowCount } from '../../coding/structure/code.js';
 import { spanLength } from '../../coding/structure/spans.js';
 import { type Reading, readingText } from '../../formats/account.js';
+import { informationBitsOf } from '../../formats/information-bits.js';
 import { holdsNonbinaryCode, readAnyMatrix } from '../../formats/read-matrix.js';
 import { entryKinds, readableFormats, type ReadOptions } from '../../formats/reading.js';
 import { InputError } from '../../support/errors.js';
@@ -30,6 +32,7 @@ const readJob = plainJob('read-matrix', ({ source, ...options }: ReadOptions & {
     });
   const code =
     'text' in source ? inOption('text', () => read(source.text)) : read(Buffer.from(source.base64, 'base64'));
+  if (!isNonbinary(code)) warnings.push(...loneInformationWarnings(code, informationBitsOf));
   return { code, warnings, reading };
 });
 

@@ -1,5 +1,6 @@
+import { informationSpans } from '../../../src/coding/algebra/encoder.js';
 import { expect, test } from 'vitest';
-import { informationBits, weakBitWarnings } from '../../../src/coding/codes/information.js';
+import { weakBitWarnings } from '../../../src/coding/codes/information.js';
 import { findLightWords } from '../../../src/coding/sets/light-words.js';
 import { Simulation } from '../../../src/coding/simulation/simulate.js';
 import { informationIndices } from '../../../src/coding/threshold/information.js';
@@ -28,7 +29,7 @@ import { ar4ja, tanner } from '../../support/codes.js';
 
 const degreesOfMessage = (code: Code) => {
   const ones = expandRows(code).flat();
-  const degrees = positionsOf(informationBits(code)).map((bit) => ones.filter((one) => one === bit).length);
+  const degrees = positionsOf(informationSpans(code)).map((bit) => ones.filter((one) => one === bit).length);
   return [...new Set(degrees)].sort();
 };
 
@@ -75,7 +76,7 @@ test('each rate of a family has the same message, and a grown code protects it t
   const matrix = [...ar4ja.map((row) => [...row, 0]), [0, 1, 0, 1, 0, 1]];
   const family = createProtograph(matrix, { punctured: [1], extensionRows: 1 });
   const { code } = await liftProtograph(family, { prelift: 4, size: 8 });
-  for (const rate of ['2/4', '2/5']) expect(informationBits(selectCode(code, rate))).toEqual([[32, 96]]);
+  for (const rate of ['2/4', '2/5']) expect(informationSpans(selectCode(code, rate))).toEqual([[32, 96]]);
   const grown = await growCode({ rows: 4, degrees: [2, 2, 2, 3, 3, 3, 3, 3], size: 16 });
   expect(degreesOfMessage(grown.code)).toEqual([3]);
 });
