@@ -1,4 +1,9 @@
+/**
+ * The mistakes in a spec, each with its place and a stable code. Readers add to one list and go on, so that one pass
+ * reports all that it can find. `add` returns undefined, which is also what a reader returns for a broken part.
+ */
 import { InputError } from '../support/errors.js';
+import { suggestion } from '../support/wording.js';
 
 export interface Source {
   /** As the user should see it. */
@@ -73,16 +78,19 @@ export class Problems {
     return undefined;
   }
 
+  /** @param what The sort of thing that the name should be, such as "step". */
+  addUnknown(place: Place, what: string, name: string, known: Iterable<string>): undefined {
+    return this.add(place, 'unknown-name', `unknown ${what} "${name}"; ${suggestion(name, [...known])}`);
+  }
+
   toString(): string {
     const sources = [...new Set([...this.found.values()].map(({ place }) => place.source.name))];
     const order = ({ source }: Place): number => sources.indexOf(source.name);
     const sorted = [...this.found.values()].sort(
       (a, b) => order(a.place) - order(b.place) || a.place.offset - b.place.offset,
     );
-    const more = sorted.length > MOST_SHOWN ? [`and ${sorted.length - MOST_SHOWN} more mistakes`] : [];
-    return [
-      ...sorted.slice(0, MOST_SHOWN).map(({ place, message }) => formatAt(place, message)),
-      ...more,
-    ].join('\n');
+    const lines = sorted.slice(0, MOST_SHOWN).map(({ place, message }) => formatAt(place, message));
+    if (sorted.length > MOST_SHOWN) lines.push(`and ${sorted.length - MOST_SHOWN} more mistakes`);
+    return lines.join('\n');
   }
 }

@@ -1,3 +1,4 @@
+/** `each` makes a step into one variant for every combination of its values, and `where` picks among instances. */
 import { type Label, valueText } from '../support/label.js';
 import { grouped, type Sweep, sweepLength, sweepValues } from '../support/numbers.js';
 import { numericValue } from '../support/result-path.js';
@@ -20,17 +21,14 @@ export function tooManyInstances(count: number): string {
 
 function valuesOf(name: string, tree: Tree, problems: Problems): Tree[] | undefined {
   if (Array.isArray(tree.value)) {
-    const texts = new Set<string>();
-    const repeated = tree.value.find((item) => texts.size === texts.add(valueText(plain(item))).size);
-    if (repeated)
-      return problems.add(
-        repeated.place,
-        'bad-value',
-        `each.${name} lists ${valueText(plain(repeated))} twice`,
-      );
-    return tree.value.length > 0
-      ? tree.value
-      : problems.add(tree.place, 'bad-value', `each.${name} has no values`);
+    if (tree.value.length === 0) return problems.add(tree.place, 'bad-value', `each.${name} has no values`);
+    const seen = new Set<string>();
+    for (const item of tree.value) {
+      const text = valueText(plain(item));
+      if (seen.has(text)) return problems.add(item.place, 'bad-value', `each.${name} lists ${text} twice`);
+      seen.add(text);
+    }
+    return tree.value;
   }
   if (!(tree.value instanceof Map)) {
     return problems.add(

@@ -1,29 +1,36 @@
-/** Turns the steps of a spec into a graph: follows `from`, multiplies out `each`, and descends into pipelines. */
+/**
+ * Turns the steps of a spec into a graph. Each step is expanded once, depth first, after the steps that its `from`
+ * names. Its parameters are put in, `each` multiplies it into variants, and a variant becomes either one node for
+ * each input or, for a pipeline, a new scope whose steps are expanded in turn.
+ *
+ *   waiting --> expanding --> done        A `from` that names a step which is still expanding closes a cycle.
+ */
 import { reservedNameProblem } from '../engine/files.js';
 import type { StepNode } from '../engine/graph.js';
 import { MANIFEST, REPORT } from '../engine/manifest.js';
 import type { AnyStep } from '../engine/step.js';
 import { labelText } from '../support/label.js';
-import { suggestion } from '../support/wording.js';
 import type { Problems } from './diagnostics.js';
 import { matchesWhere, tooManyInstances, type Variant, variantsOf } from './each.js';
 import { exactName } from './instance-names.js';
 import { checkAgainstInput, pairInputs, readSettings } from './instances.js';
 import { joinLabels } from './labels.js';
 import { specLimits } from './limits.js';
-import { Opener } from './opening.js';
 import { substitute } from './params.js';
 import type { Reader } from './reader.js';
 import { commonStepSchema } from './schemas.js';
-import { type Catalog, describeCycle, type Entry, type Expansion, Scope } from './scope.js';
+import { ScopeBuilder } from './scope-builder.js';
+import { type Catalog, describeCycle, type Entry, type Expansion, type Scope } from './scope.js';
 import { entriesOf, itemsOf, placeOf, type Tree } from './tree.js';
 import { validate } from './validation.js';
+
+const MOST_LISTED = 20;
 
 export class Expander {
   /** Each after those it depends on. */
   readonly nodes: StepNode[] = [];
   private readonly problems: Problems;
-  private readonly opener: Opener;
+  private readonly scopeBuilder: ScopeBuilder;
   /** In lower case, because some file systems ignore case. */
   private readonly folders = new Set([MANIFEST, REPORT]);
   private pipelineInstances = 0;
@@ -34,7 +41,7 @@ export class Expander {
     private readonly catalog: Catalog,
   ) {
     this.problems = reader.problems;
-    this.opener = new Opener(reader, catalog);
+    this.scopeBuilder = new ScopeBuilder(reader, catalog);
   }
 
   expandAll(scope: Scope): void {
@@ -44,8 +51,8 @@ export class Expander {
   /** Works through a stack of its own, because a chain of thousands of steps would overflow the call stack. */
   private expansionOf(name: string, scope: Scope): Expansion | undefined {
     const stack: [string, Entry][] = [[name, scope.entries.get(name) as Entry]];
-    for (let top = stack.at(-1); top; top = stack.at(-1)) {
-      const [current, entry] = top;
+    while (stack.length > 0) {
+      const [current, entry] = stack[stack.length - 1];
       if (entry.state === 'waiting') {
         entry.state = 'expanding';
         const needed = String(entriesOf(entry.tree).get('from')?.value).split('.')[0];
@@ -73,6 +80,7 @@ export class Expander {
     if (Array.isArray(from?.value) && (kind === 'pipeline' || !kind?.definition.input?.gathers))
       axes.set('from', from);
     const variants = variantsOf(step, axes, this.problems);
+    // So that a mistake in `from` is reported in the same pass.
     if (!kind) this.sourcesOf(step);
     if (!variants || !kind) return undefined;
     const expansions: Expansion[] = [];
@@ -92,7 +100,7 @@ export class Expander {
   }
 
   /** Refuses as soon as the total is known to be too large, before making the instances. */
-  private admit(step: Tree, count: number): boolean {
+  private hasRoomFor(step: Tree, count: number): boolean {
     const total = this.nodes.length + this.pipelineInstances + count;
     if (total > specLimits.instances && !this.isOverLimit)
       this.problems.add(placeOf(step), 'limit', tooManyInstances(total));
@@ -111,11 +119,7 @@ export class Expander {
     const definition = catalog.stepNamed(name);
     if (definition) return { definition };
     const names = [...catalog.stepNames, ...catalog.pipelines.keys()];
-    return this.problems.add(
-      use.place,
-      'unknown-name',
-      `unknown kind of step "${name}"; ${suggestion(name, names)}`,
-    );
+    return this.problems.addUnknown(use.place, 'kind of step', name, names);
   }
 
   private expandPipeline(name: string, { label, step }: Variant, scope: Scope): Expansion | undefined {
@@ -127,18 +131,17 @@ export class Expander {
         'bad-value',
         'a pipeline takes no "expect" or "where"; put it on a step',
       );
-    if (!this.admit(step, 1)) return undefined;
+    if (!this.hasRoomFor(step, 1)) return undefined;
     this.pipelineInstances++;
     const given = new Map([...fields].filter(([key]) => !['use', 'each', 'seed'].includes(key)));
     const seed = fields.get('seed');
-    const around = new Scope(
-      this.problems,
-      `${scope.prefix}${name}.`,
-      joinLabels(scope.label, label, name),
-      (seed && this.opener.seedOf(seed)) ?? scope.seed,
-      scope.pipelines,
-    );
-    const inner = this.opener.openPipeline(fields.get('use') as Tree, step, around, given);
+    const around = {
+      prefix: `${scope.prefix}${name}.`,
+      label: joinLabels(scope.label, label, name),
+      seed: (seed && this.scopeBuilder.seedOf(seed)) ?? scope.seed,
+      pipelines: scope.pipelines,
+    };
+    const inner = this.scopeBuilder.pipelineScope(fields.get('use') as Tree, step, around, given);
     if (!inner) return undefined;
     this.expandAll(inner);
     const output = inner.output ?? { ...step, value: [...inner.entries.keys()].at(-1) ?? '' };
@@ -153,11 +156,7 @@ export class Expander {
     for (const name of String(reference.value).split('.')) {
       const entry = scopes[0]?.entries.get(name);
       if (!entry) {
-        return this.problems.add(
-          reference.place,
-          'unknown-name',
-          `unknown step "${name}"; ${suggestion(name, [...(scopes[0]?.entries.keys() ?? [])])}`,
-        );
+        return this.problems.addUnknown(reference.place, 'step', name, scopes[0]?.entries.keys() ?? []);
       }
       if (entry.state === 'expanding')
         return this.problems.add(reference.place, 'cycle', describeCycle(name, scopes[0]));
@@ -175,15 +174,9 @@ export class Expander {
     const all = lists.flatMap((list) => list ?? []);
     const sources = all.filter(({ label }) => matchesWhere(label, where));
     if (!where || sources.length > 0) return sources;
-    const labels = all
-      .slice(0, 20)
-      .map(({ label }) => labelText(label))
-      .filter(Boolean);
-    return this.problems.add(
-      placeOf(where),
-      'bad-value',
-      `no instance matches; ${labels.length > 0 ? `there are: ${labels.join('; ')}` : 'the input has no "each"'}`,
-    );
+    const labels = all.slice(0, MOST_LISTED).flatMap(({ label }) => labelText(label) || []);
+    const hint = labels.length > 0 ? `there are: ${labels.join('; ')}` : 'the input has no "each"';
+    return this.problems.add(placeOf(where), 'bad-value', `no instance matches; ${hint}`);
   }
 
   private expandStep(
@@ -194,11 +187,11 @@ export class Expander {
   ): Expansion | undefined {
     const { step } = variant;
     const given = entriesOf(step).get('seed');
-    const seed = given && given.value !== null ? this.opener.seedOf(given) : scope.seed;
+    const seed = given && given.value !== null ? this.scopeBuilder.seedOf(given) : scope.seed;
     const settings = readSettings(step, kind.definition, this.reader);
     const sources = this.sourcesOf(step);
     const pairings = sources && pairInputs(step, kind.definition, sources, this.problems);
-    if (!pairings || seed === undefined || !this.admit(step, pairings.length)) return undefined;
+    if (!pairings || seed === undefined || !this.hasRoomFor(step, pairings.length)) return undefined;
     // A step with a bad option still has a kind, which lets the steps after it be checked in the same pass.
     const known = settings ?? {
       options: {},
@@ -207,11 +200,8 @@ export class Expander {
       explain: (message: string) => message,
     };
     const instances = pairings.map(({ label: inherited, inputs }): StepNode => {
-      const label = joinLabels(
-        joinLabels(inherited, scope.label, scope.prefix.slice(0, -1), true),
-        variant.label,
-        name,
-      );
+      const outerLabel = joinLabels(inherited, scope.label, scope.prefix.slice(0, -1), true);
+      const label = joinLabels(outerLabel, variant.label, name);
       const stepName = scope.prefix + name;
       const id = exactName(stepName, label);
       this.takeFolder(id, step);

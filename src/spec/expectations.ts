@@ -3,7 +3,7 @@ import { InputError } from '../support/errors.js';
 import { parsePath } from '../support/result-path.js';
 import type { Problems } from './diagnostics.js';
 import { boundsSchema } from './schemas.js';
-import { entriesOf, placeOf, plain, type Tree } from './tree.js';
+import { entriesOf, keyPlaceOf, placeOf, plain, type Tree } from './tree.js';
 import { validate } from './validation.js';
 
 /** A map with `min`, `max` or `near` is a condition. Any other map leads further into the result. */
@@ -19,7 +19,7 @@ export function readExpectations(
       parsePath(path);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      problems.add(item.keyPlace ?? item.place, 'bad-value', error.message);
+      problems.add(keyPlaceOf(item), 'bad-value', error.message);
       return [];
     }
     const located = { path, keys: ['expect', ...keys] };

@@ -10,7 +10,7 @@ import { formatAt, type Problems } from './diagnostics.js';
 import { readExpectations } from './expectations.js';
 import type { Reader } from './reader.js';
 import { commonStepKeys } from './schemas.js';
-import { entriesOf, itemsOf, nearest, placeOf, type Tree } from './tree.js';
+import { entriesOf, itemsOf, keyPlaceOf, nearest, placeOf, type Tree } from './tree.js';
 import { validate } from './validation.js';
 
 export type StepSettings = Pick<StepNode, 'definition' | 'options' | 'files' | 'expectations' | 'explain'>;
@@ -23,7 +23,7 @@ export function readSettings(step: Tree, definition: AnyStep, reader: Reader): S
   const seed = entries.get('seed');
   if (seed && seed.value !== null && !definition.isSeeded) {
     problems.add(
-      seed.keyPlace ?? seed.place,
+      keyPlaceOf(seed),
       'unknown-name',
       `${definition.name} draws no random numbers, so it takes no seed`,
     );
@@ -73,6 +73,7 @@ export function checkAgainstInput(
 /** Without these, a chain of steps that pass on their input's kind would cost the square of its length. */
 const knownKinds = new WeakMap<StepNode, string | undefined>();
 
+/** Walks back to a step whose kind needs no input or is known, and then forward again. */
 function kindOf(node: StepNode): string | undefined {
   const chain = [node];
   for (const link of chain) {
@@ -80,10 +81,12 @@ function kindOf(node: StepNode): string | undefined {
     const followsInput = definition.output === SAME_KIND || definition.outputFor;
     if (followsInput && inputs[0] && !knownKinds.has(link)) chain.push(inputs[0].artifactOf);
   }
-  return chain.reduceRight<string | undefined>((given, link) => {
-    if (!knownKinds.has(link)) knownKinds.set(link, kindMadeOf(given, link));
-    return knownKinds.get(link);
-  }, undefined);
+  let kind: string | undefined;
+  for (const link of chain.reverse()) {
+    if (!knownKinds.has(link)) knownKinds.set(link, kindMadeOf(kind, link));
+    kind = knownKinds.get(link);
+  }
+  return kind;
 }
 
 function kindMadeOf(given: string | undefined, { definition, options, files }: StepNode): string | undefined {
@@ -124,11 +127,7 @@ export function pairInputs(
     );
   }
   if (!input)
-    return problems.add(
-      from.keyPlace ?? from.place,
-      'unknown-name',
-      `${name} takes no input, so it has no "from"`,
-    );
+    return problems.add(keyPlaceOf(from), 'unknown-name', `${name} takes no input, so it has no "from"`);
   // A step that passes on what its inputs measured takes any result.
   const takesAny = input.gathers && definition.output === SAME_KIND;
   const wrong = sources.find((source) => !takesAny && !accepts(definition, source));
@@ -146,58 +145,65 @@ export function pairInputs(
   );
 }
 
+/** The node, its first input, that one's first input, and so on. */
 function lineage(node: StepNode): StepNode[] {
   const nodes = [node];
   for (const current of nodes) if (current.inputs.length > 0) nodes.push(current.inputs[0].artifactOf);
   return nodes;
 }
 
+/**
+ * Groups the sources that differ only in the options named by `over` and `across`; without `over`, all are one group.
+ * Each source brings its own result, and the artifact of the nearest step before it that `keep` names, or else of the
+ * nearest whose kind the step accepts.
+ */
 function gather(
   step: Tree,
   definition: AnyStep,
   sources: StepNode[],
   problems: Problems,
 ): Pairing[] | undefined {
-  const [over, across, keep] = ['over', 'across', 'keep'].map((key) => itemsOf(entriesOf(step).get(key)));
+  const [over, across, [keep]] = ['over', 'across', 'keep'].map((key) => itemsOf(entriesOf(step).get(key)));
   const axes = [...new Set(sources.flatMap(({ label }) => label.map(([name]) => name)))];
   const unknown = [...over, ...across].find(({ value }) => !axes.includes(String(value)));
-  if (unknown)
-    return problems.add(
-      unknown.place,
-      'unknown-name',
-      `no input varies over "${unknown.value}"; ${suggestion(String(unknown.value), axes)}`,
-    );
-
+  if (unknown) {
+    const message = `no input varies over "${unknown.value}"; ${suggestion(String(unknown.value), axes)}`;
+    return problems.add(unknown.place, 'unknown-name', message);
+  }
   const isAmong = (names: Tree[], name: string): boolean => names.some(({ value }) => value === name);
   const both = across.find(({ value }) => isAmong(over, String(value)));
   if (both) return problems.add(both.place, 'bad-value', `"${both.value}" cannot be in both over and across`);
+
   // What is kept must be common to the instances that are averaged.
   const isKept = (node: StepNode): boolean =>
     !node.label.some(([name]) => isAmong(across, name)) &&
-    (keep.length > 0 ? `.${node.step}`.endsWith(`.${keep[0].value}`) : accepts(definition, node));
+    (keep ? isNamedBy(keep, node) : accepts(definition, node));
   const inputs = sources.map((source) => ({
     resultOf: source,
     artifactOf: lineage(source).find(isKept) ?? source,
   }));
-  const lost = inputs.find(({ artifactOf }) => keep.length > 0 && !isKept(artifactOf));
-  if (lost) {
-    const names = lineage(lost.resultOf).map((node) => node.step);
-    if (names.some((name) => `.${name}`.endsWith(`.${keep[0].value}`)))
-      return problems.add(
-        keep[0].place,
-        'bad-value',
-        `"${keep[0].value}" varies with across, so there is no one output to keep`,
-      );
-    return problems.add(
-      keep[0].place,
-      'unknown-name',
-      `"${keep[0].value}" does not lead to "${lost.resultOf.step}"; ${suggestion(String(keep[0].value), names)}`,
-    );
-  }
+  const lost = keep && inputs.find(({ artifactOf }) => !isKept(artifactOf));
+  if (lost) return noteBadKeep(keep, lost.resultOf, problems);
+
   const remaining = ({ resultOf }: NodeInput): Label =>
     resultOf.label.filter(([name]) => over.length > 0 && !isAmong([...over, ...across], name));
-  return [...groupBy(inputs, (input) => labelText(remaining(input))).values()].map((group) => ({
-    label: remaining(group[0]),
-    inputs: group,
-  }));
+  const groups = groupBy(inputs, (input) => labelText(remaining(input)));
+  return [...groups.values()].map((group) => ({ label: remaining(group[0]), inputs: group }));
+}
+
+/** The names of the pipelines around the step may be left out. */
+function isNamedBy(name: Tree, node: StepNode): boolean {
+  return `.${node.step}`.endsWith(`.${name.value}`);
+}
+
+function noteBadKeep(keep: Tree, source: StepNode, problems: Problems): undefined {
+  const name = String(keep.value);
+  const ancestors = lineage(source);
+  if (ancestors.some((node) => isNamedBy(keep, node))) {
+    const message = `"${name}" varies with across, so there is no one output to keep`;
+    return problems.add(keep.place, 'bad-value', message);
+  }
+  const steps = ancestors.map((node) => node.step);
+  const message = `"${name}" does not lead to "${source.step}"; ${suggestion(name, steps)}`;
+  return problems.add(keep.place, 'unknown-name', message);
 }

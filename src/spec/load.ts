@@ -1,3 +1,7 @@
+/**
+ * From a spec's file to its graph, in four passes: read the YAML (`reader.ts`), bind the parameters and declare the
+ * steps (`scope-builder.ts`), expand them into nodes (`expand.ts`), and name those (`instance-names.ts`).
+ */
 import { basename, dirname, extname, resolve } from 'node:path';
 import { reservedNameProblem } from '../engine/files.js';
 import type { StepNode } from '../engine/graph.js';
@@ -5,9 +9,9 @@ import { InputError } from '../support/errors.js';
 import { SpecError } from './diagnostics.js';
 import { Expander } from './expand.js';
 import { nameReadably } from './instance-names.js';
-import { Opener } from './opening.js';
 import { substitute } from './params.js';
 import { Reader } from './reader.js';
+import { ScopeBuilder } from './scope-builder.js';
 import { type Catalog, overrideOption, Scope } from './scope.js';
 import { entriesOf, type Tree } from './tree.js';
 import { parseYaml } from './yaml.js';
@@ -67,7 +71,7 @@ function expandSpec(
     fields.set('seed', seed);
     params.delete('seed');
   }
-  new Opener(reader, catalog).open({ ...document, value: fields }, scope, params, document);
+  new ScopeBuilder(reader, catalog).fill({ ...document, value: fields }, scope, params, document);
   if (scope.entries.size === 0 && reader.problems.count === 0) {
     reader.problems.add(document.place, 'missing-option', 'the spec has no steps: it needs "steps" or "use"');
   }

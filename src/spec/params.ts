@@ -1,9 +1,8 @@
 import { valueText } from '../support/label.js';
 import { largest, sum } from '../support/lists.js';
 import { grouped } from '../support/numbers.js';
-import { suggestion } from '../support/wording.js';
 import type { Problems } from './diagnostics.js';
-import { specLimits } from './limits.js';
+import { excessOf, type Extent, specLimits } from './limits.js';
 import { placeOf, plain, type Tree } from './tree.js';
 
 /** What is needed to put parameters into values. */
@@ -22,12 +21,8 @@ const EMBEDDED = /\$\$|\$\{([A-Za-z_]\w*)\}/g;
 export function substitute(tree: Tree, scope: ParamScope): Tree {
   const result = replaced(tree, scope);
   // Parameters that use each other can multiply as aliases can.
-  const { values, height } = extentOf(result);
-  if (values <= specLimits.values && height <= specLimits.nesting) return result;
-  const excess =
-    height > specLimits.nesting
-      ? `nest more than ${specLimits.nesting} deep`
-      : `give more than ${grouped(specLimits.values)} values`;
+  const excess = excessOf(extentOf(result));
+  if (!excess) return result;
   scope.problems.add(placeOf(tree), 'limit', `written out, the parameters ${excess}`);
   return { ...tree, scope, value: null };
 }
@@ -40,12 +35,7 @@ function replaced(tree: Tree, scope: ParamScope): Tree {
   }
   if (typeof value !== 'string' || !value.includes('$')) return { ...tree, scope };
   const find = (name: string): Tree | undefined =>
-    scope.params.get(name) ??
-    scope.problems.add(
-      tree.place,
-      'unknown-name',
-      `unknown parameter "${name}"; ${suggestion(name, [...scope.params.keys()])}`,
-    );
+    scope.params.get(name) ?? scope.problems.addUnknown(tree.place, 'parameter', name, scope.params.keys());
   const whole = WHOLE.exec(value);
   if (whole) return { ...(find(whole[1] ?? whole[2]) ?? tree), keyPlace: tree.keyPlace };
   let length = 0;
@@ -63,9 +53,9 @@ function replaced(tree: Tree, scope: ParamScope): Tree {
   return { ...tree, scope, value: null };
 }
 
-const extents = new WeakMap<object, { values: number; height: number }>();
+const extents = new WeakMap<object, Extent>();
 
-function extentOf({ value }: Tree): { values: number; height: number } {
+function extentOf({ value }: Tree): Extent {
   if (typeof value !== 'object' || value === null) return { values: 1, height: 0 };
   let extent = extents.get(value);
   if (!extent) {

@@ -17,13 +17,10 @@ import { parseYaml } from './yaml.js';
 
 /** A spec copied from a page of Markdown may bring its code fence along. The lines stay, so that their numbers do. */
 function withoutFence(text: string): string {
-  const opening = /^(\s*)```[\w ]*(?=\n)/;
-  return opening.test(text)
-    ? text
-        .trimEnd()
-        .replace(opening, '$1')
-        .replace(/\n```$/, '\n')
-    : text;
+  const firstFence = /^(\s*)```[\w ]*(?=\n)/;
+  const lastFence = /\n```$/;
+  if (!firstFence.test(text)) return text;
+  return text.trimEnd().replace(firstFence, '$1').replace(lastFence, '\n');
 }
 
 /** Undoes what editors and web pages do to text. Tabs can stand for indents only where no line is indented by spaces. */
@@ -49,9 +46,8 @@ function readBounded(path: string, limit: number): Buffer {
     return readFileSync(path);
   } catch (error) {
     if (!isSystemError(error)) throw error;
-    throw new InputError(
-      `cannot read ${displayPath(path)}: ${errorCode(error) === 'ENOENT' ? 'there is no such file' : reasonOf(error)}`,
-    );
+    const reason = errorCode(error) === 'ENOENT' ? 'there is no such file' : reasonOf(error);
+    throw new InputError(`cannot read ${displayPath(path)}: ${reason}`);
   }
 }
 
@@ -84,7 +80,8 @@ export class Reader {
     let file = this.inputs.get(path);
     if (!file) {
       const bytes = readBounded(path, specLimits.inputFileBytes);
-      this.inputs.set(path, (file = { path: displayPath(path), bytes, digest: sha256(bytes) }));
+      file = { path: displayPath(path), bytes, digest: sha256(bytes) };
+      this.inputs.set(path, file);
     }
     return file;
   }

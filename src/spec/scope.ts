@@ -1,10 +1,9 @@
 import type { StepNode } from '../engine/graph.js';
 import type { AnyStep } from '../engine/step.js';
 import type { Label } from '../support/label.js';
-import { suggestion } from '../support/wording.js';
 import type { Problems } from './diagnostics.js';
 import type { ParamScope } from './params.js';
-import { entriesOf, itemsOf, type Tree, withValue } from './tree.js';
+import { entriesOf, itemsOf, keyPlaceOf, type Tree, withValue } from './tree.js';
 
 /** What a spec may use. */
 export interface Catalog {
@@ -68,10 +67,5 @@ export function describeCycle(name: string, scope: Scope): string {
 export function overrideOption(scope: Scope, [name, ...keys]: string[], value: Tree): void {
   const entry = scope.entries.get(name);
   if (entry) entry.tree = withValue(entry.tree, keys, value);
-  else
-    scope.problems.add(
-      value.keyPlace ?? value.place,
-      'unknown-name',
-      `unknown step "${name}"; ${suggestion(name, [...scope.entries.keys()])}`,
-    );
+  else scope.problems.addUnknown(keyPlaceOf(value), 'step', name, scope.entries.keys());
 }

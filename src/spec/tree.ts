@@ -37,9 +37,14 @@ export function nearest(tree: Tree, [key, ...rest]: readonly string[]): Tree {
   return child ? nearest(child, rest) : tree;
 }
 
+/** Where to point for the name of an entry. */
+export function keyPlaceOf(tree: Tree): Place {
+  return tree.keyPlace ?? tree.place;
+}
+
 /** Where to point for a value. A map or a list may span many lines, so its key stands in for it. */
 export function placeOf(tree: Tree): Place {
-  return tree.value instanceof Map || Array.isArray(tree.value) ? (tree.keyPlace ?? tree.place) : tree.place;
+  return tree.value instanceof Map || Array.isArray(tree.value) ? keyPlaceOf(tree) : tree.place;
 }
 
 /** A copy with the value at the path replaced. Maps on the way are made as needed. */

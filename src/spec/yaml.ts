@@ -1,3 +1,8 @@
+/**
+ * Reads YAML into a tree whose values keep their places. An alias shares its anchor's tree, so a small file could
+ * stand for a huge one. Each anchor therefore records the count and the height of its values, and every alias adds
+ * them to totals that have limits.
+ */
 import {
   Composer,
   type CST,
@@ -13,10 +18,9 @@ import {
   type ScalarTag,
   type YAMLError,
 } from 'yaml';
-import { grouped } from '../support/numbers.js';
 import { describeValue } from '../support/wording.js';
 import type { Place, Problems, Source } from './diagnostics.js';
-import { specLimits } from './limits.js';
+import { excessOf, type Extent, specLimits } from './limits.js';
 import { itemsOf, placeOf, type Scalar, type Tree } from './tree.js';
 
 type ParsedPair = Pair<ParsedNode | null, ParsedNode | null>;
@@ -86,7 +90,7 @@ function tokenize(source: Source, problems: Problems): CST.Token[] {
 }
 
 class TreeReader {
-  private readonly anchors = new Map<string, { tree: Tree; values: number; height: number }>();
+  private readonly anchors = new Map<string, Extent & { tree: Tree }>();
   private values = 0;
   private deepest = 0;
 
@@ -100,7 +104,9 @@ class TreeReader {
     if (!node?.range) return { place: fallback, value: null };
     const place = { source: this.source, offset: node.range[0], length: node.range[1] - node.range[0] };
     if (isAlias(node)) return this.alias(node.source, depth, place);
-    const [valuesBefore, deepestBefore] = [this.values++, this.deepest];
+    const valuesBefore = this.values;
+    const deepestBefore = this.deepest;
+    this.values++;
     this.deepest = depth;
     const tree = { place, value: this.valueOf(node, depth, place) };
     if (node.anchor)
@@ -121,11 +127,8 @@ class TreeReader {
     }
     this.values += anchor.values;
     this.deepest = Math.max(this.deepest, depth + anchor.height);
-    if (this.values <= specLimits.values && this.deepest <= specLimits.nesting) return anchor.tree;
-    const excess =
-      this.deepest > specLimits.nesting
-        ? `nest more than ${specLimits.nesting} deep`
-        : `give more than ${grouped(specLimits.values)} values`;
+    const excess = excessOf({ values: this.values, height: this.deepest });
+    if (!excess) return anchor.tree;
     this.problems.add(place, 'limit', `written out, the aliases ${excess}`);
     throw new Abandon();
   }
