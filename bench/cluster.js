@@ -72,7 +72,8 @@ async function feedStandIns(url, machines, taskSeconds) {
   const leave = new AbortController();
   const left = once(leave.signal, 'abort');
   const serving = Array.from({ length: machines }, async () => {
-    const [server, pool] = [await Server.reach({ url }), standInPool(taskSeconds, counts)];
+    const server = await Server.reach({ url });
+    const pool = standInPool(taskSeconds, counts);
     const worker = new ClusterWorker({ server, release, steps, threads: MACHINE_THREADS, pool }, () => {});
     await worker.serve(left);
   });

@@ -33,7 +33,8 @@ export async function workerCommand({
   if (!redis) throw new InputError(`a worker needs --redis URL, or the URL in ${REDIS_VARIABLE}`);
   const server = await reachServer({ url: redis, waitSeconds: wait });
   const steps = builtInSteps();
-  const [release, pool] = [releaseOf(version, steps), new ThreadPool({ threads: jobs })];
+  const release = releaseOf(version, steps);
+  const pool = new ThreadPool({ threads: jobs });
   const worker = new ClusterWorker({ server, release, steps, threads: jobs, pool }, complain);
   const stop = new Promise<void>(onInterrupt);
   complain(`Worker ${worker.name} is ready, with ${plural(jobs, 'thread')}. Ctrl-C stops.`);

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { Cache } from '../engine/cache.js';
 import { Engine } from '../engine/engine.js';
+import type { Executor } from '../engine/executor.js';
 import { type PoolOptions, ThreadPool } from '../engine/thread-pool.js';
 import { SpecError } from '../spec/diagnostics.js';
 import { loadSpec, type Spec } from '../spec/load.js';
@@ -21,8 +22,9 @@ export function loadSpecs(paths: string[], { set }: Pick<BuildFlags, 'set'>): Sp
     }
   });
   if (messages.length > 0) throw new InputError(messages.join('\n'));
-  const twin = specs.find(({ name }, index) => specs.findIndex((other) => other.name === name) < index);
-  if (twin) throw new InputError(`two specs are named "${twin.name}", so they would share an output folder`);
+  const namesake = specs.find(({ name }, index) => specs.findIndex((other) => other.name === name) < index);
+  if (namesake)
+    throw new InputError(`two specs are named "${namesake.name}", so they would share an output folder`);
   return specs;
 }
 
@@ -35,17 +37,23 @@ export function requireFolders(flags: Partial<Pick<BuildFlags, 'out' | 'cache'>>
   }
 }
 
+type ExecutorFlags = Pick<BuildFlags, 'jobs' | 'redis' | 'wait'> & Pick<PoolOptions, 'preload'>;
+
+async function startExecutor({ jobs, redis, wait, preload }: ExecutorFlags): Promise<Executor> {
+  const startThreads = (): ThreadPool => new ThreadPool({ threads: jobs, preload });
+  if (!redis) return startThreads();
+  // BullMQ is slow to load, so a local build does without it.
+  const { clusterExecutor } = await import('./cluster.js');
+  return clusterExecutor({ url: redis, waitSeconds: wait }, startThreads);
+}
+
 export async function withEngine<Value>(
   cache: string,
-  { jobs, redis, wait, preload }: Pick<BuildFlags, 'jobs' | 'redis' | 'wait'> & Pick<PoolOptions, 'preload'>,
+  flags: ExecutorFlags,
   work: (engine: Engine) => Promise<Value>,
 ): Promise<Value> {
   const store = new Cache(cache);
-  const threads = (): ThreadPool => new ThreadPool({ threads: jobs, preload });
-  const executor = redis
-    ? await (await import('./cluster.js')).clusterExecutor({ url: redis, waitSeconds: wait }, threads)
-    : threads();
-  const engine = new Engine(store, executor);
+  const engine = new Engine(store, await startExecutor(flags));
   try {
     return await work(engine);
   } finally {

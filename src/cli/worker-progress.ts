@@ -1,4 +1,7 @@
-/** The part of the progress that tells of a cluster's workers. */
+/**
+ * The part of the progress that tells of a cluster's workers. On a terminal it is one more row of the live list. In a
+ * log, each change of state is printed once, and the speeds now and then.
+ */
 import type { ListrTask } from 'listr2';
 import type { ExecutorStatus } from '../engine/executor.js';
 import { LogPace } from './log-pace.js';
@@ -23,7 +26,9 @@ export class WorkerProgress {
       title: 'workers',
       task: (_context, task) => {
         this.task = task;
-        return new Promise<void>((resolve) => (this.finish = resolve));
+        return new Promise<void>((resolve) => {
+          this.finish = resolve;
+        });
       },
     };
   }

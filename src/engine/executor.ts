@@ -1,3 +1,4 @@
+/** What the engine asks of whatever runs its tasks: the thread pool, or a cluster. */
 import { FileError, InputError, messageOf, TargetError } from '../support/errors.js';
 import type { Runner } from '../support/job.js';
 
@@ -54,7 +55,8 @@ export function replyWithError(error: unknown): ErrorReply {
   return { error: { name, message: messageOf(error), stack, option, line } };
 }
 
-export function openReply(reply: TaskReply): unknown {
+/** Throws the error that the task ended with, if any, in its own class again. */
+export function outputOf(reply: TaskReply): unknown {
   if ('output' in reply) return reply.output;
   const { name, message, stack, option, line } = reply.error;
   if (name === 'FileError') throw new FileError(message, line);

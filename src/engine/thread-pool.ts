@@ -1,10 +1,15 @@
+/**
+ * Runs tasks on this machine's threads. Piscina starts the threads, replaces those that die, and ends the thread of a
+ * cancelled task. Its own queue stays empty, since the scheduler hands it a task only when a thread is free. It is
+ * loaded for the first task, so a build that finds everything in the cache does without it.
+ */
 import type { Piscina } from 'piscina';
 import { messageOf, TargetError } from '../support/errors.js';
 import { addressSpaceLimit } from './address-space.js';
-import { type Executor, openReply, type Task, type TaskOwner, type TaskReply } from './executor.js';
+import { type Executor, outputOf, type Task, type TaskOwner, type TaskReply } from './executor.js';
 import { errorCode } from './files.js';
+import { Scheduler } from './scheduler.js';
 import { printThreadOutput } from './thread-output.js';
-import { Turns } from './turns.js';
 
 export interface PoolOptions {
   threads: number;
@@ -13,37 +18,31 @@ export interface PoolOptions {
 }
 
 export class ThreadPool implements Executor {
-  private readonly threads: number;
   /** Twice the threads, so that a thread never waits for results to be folded in order. */
   readonly width: number;
   /** Short enough to waste little at the end of a point, long enough to hide the hand-over. */
   readonly taskSeconds = 0.05;
   private pool?: Promise<Piscina>;
-  private readonly turns = new Turns(() => this.threads);
+  private readonly scheduler = new Scheduler(() => this.options.threads);
 
   constructor(private readonly options: PoolOptions) {
-    this.threads = options.threads;
     this.width = 2 * options.threads;
     if (options.preload) void this.sharedPool();
   }
 
   private sharedPool(): Promise<Piscina> {
     const { threads, preload } = this.options;
-    return (this.pool ??= preload ? startPool(threads + 1, threads + 1, preload) : startPool(1, threads));
+    this.pool ??= preload ? startPool(threads + 1, threads + 1, preload) : startPool(1, threads);
+    return this.pool;
   }
 
   run(task: Task, owner: TaskOwner): Promise<unknown> {
-    return this.turns.take(owner, async () => {
-      const started = performance.now();
-      try {
-        return openReply(await this.send(task, owner.signal));
-      } finally {
-        owner.seconds += (performance.now() - started) / 1000;
-      }
-    });
+    return this.scheduler.run(() => this.runOnThread(task, owner), owner).then(outputOf);
   }
 
-  private async send(task: Task, signal: AbortSignal): Promise<TaskReply> {
+  private async runOnThread(task: Task, owner: TaskOwner): Promise<TaskReply> {
+    const { signal } = owner;
+    const started = performance.now();
     const pool = await (task.isIsolated ? startPool(1, 1) : this.sharedPool());
     try {
       return (await pool.run(task, { signal })) as TaskReply;
@@ -55,11 +54,13 @@ export class ThreadPool implements Executor {
       );
     } finally {
       if (task.isIsolated) await pool.destroy();
+      owner.seconds += (performance.now() - started) / 1000;
     }
   }
 
   async close(): Promise<void> {
-    await (await this.pool)?.destroy();
+    const pool = await this.pool;
+    await pool?.destroy();
   }
 }
 

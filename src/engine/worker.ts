@@ -1,4 +1,7 @@
-/** The entry point of every pool thread. */
+/**
+ * The entry point of every pool thread. It loads the task's step, finds the job there, and runs it. What the job
+ * prepares from its shared data, such as a compiled decoder, is kept for later tasks in a small cache.
+ */
 import { deserialize } from 'node:v8';
 import { workerData } from 'piscina';
 import type { AnyJob } from '../support/job.js';
@@ -6,7 +9,7 @@ import { replyWithError, type Task, type TaskReply } from './executor.js';
 import type { AnyStep } from './step.js';
 
 const MOST_PREPARED = 32;
-/** Least lately used first. */
+/** Least recently used first. */
 const prepared = new Map<string, unknown>();
 
 // Watch mode names the modules that an edit is likely to need.
@@ -15,9 +18,11 @@ for (const module of (workerData as { preload?: string[] } | undefined)?.preload
 async function stateFor(job: AnyJob, task: Task): Promise<unknown> {
   const key = `${job.name} ${task.sharedDigest}`;
   const state = prepared.has(key) ? prepared.get(key) : await job.prepare(deserialize(task.shared) as never);
+  // A map keeps the order of insertion, so this moves the key to the end.
   prepared.delete(key);
   prepared.set(key, state);
-  if (prepared.size > MOST_PREPARED) prepared.delete(prepared.keys().next().value as string);
+  const [oldest] = prepared.keys();
+  if (prepared.size > MOST_PREPARED) prepared.delete(oldest);
   return state;
 }
 
@@ -26,7 +31,8 @@ export default async function runTask(task: Task): Promise<TaskReply> {
     const step = ((await import(task.module)) as { default: AnyStep }).default;
     const job = step.jobs?.find(({ name }) => name === task.job);
     if (!job) throw new Error(`the step ${step.name} does not list the job ${task.job}`);
-    return { output: await job.run(await stateFor(job, task), task.input as never) };
+    const state = await stateFor(job, task);
+    return { output: await job.run(state, task.input as never) };
   } catch (error) {
     return replyWithError(error);
   }

@@ -5,7 +5,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { serialize } from 'node:v8';
 import { Queue } from 'bullmq';
 import { expect, test } from 'vitest';
-import { parcelOf } from '../../src/engine/cluster/inputs.js';
+import { payloadOf } from '../../src/engine/cluster/payloads.js';
 import { findTool } from '../support/find-tool.js';
 import { Project, specOf } from '../support/project.js';
 import {
@@ -46,22 +46,33 @@ test('when Redis stays away, build and worker say so and end', async (context) =
   }
 });
 
-test('damaged messages, damaged inputs and orders for unknown code change nothing', async (context) => {
+test('damaged messages, damaged inputs and requests for unknown code change nothing', async (context) => {
   const { redis, home, worker, id, expectLocalBytes } = await heldBuild(context);
   const key = (part: string) => `ldpc-forge:${id}:${part}`;
-  const [ticket] = await redis.client.lrange(key('active'), 0, -1);
-  const stray = JSON.stringify({ kind: 'result', worker: id, ticket, seconds: 1, seal: '0'.repeat(64) });
-  await redis.client.rpush(
-    key('inbox'),
-    '',
-    '{"kind":"result"}\n',
-    Buffer.concat([Buffer.from(`${stray}\n`), serialize({})]),
-  );
+  const [jobId] = await redis.client.lrange(key('active'), 0, -1);
+  await redis.client.rpush(key('inbox'), '', '{"kind":"presence"}\n', serialize({}));
+  const stray = {
+    worker: id,
+    seconds: 1,
+    checksum: '0'.repeat(64),
+    base64: serialize({}).toString('base64'),
+  };
+  for (const returned of [JSON.stringify(stray), '{}', 'no JSON'])
+    await redis.client.xadd(
+      key('events'),
+      '*',
+      'event',
+      'completed',
+      'jobId',
+      jobId,
+      'returnvalue',
+      returned,
+    );
   const digests = await redis.client.hkeys(key('inputs'));
   expect(digests).not.toEqual([]);
   for (const digest of digests) await redis.client.hset(key('inputs'), digest, 'damaged');
   const queue = new Queue(id, { connection: redis.client, prefix: 'ldpc-forge' });
-  const { reference } = parcelOf(serialize(null));
+  const { reference } = payloadOf(serialize(null));
   for (const step of ['./own.mjs', 'unknown', 'simulate'])
     await queue.add('task', { step, job: 'stranger', shared: reference, input: reference });
   await queue.close();
@@ -231,6 +242,45 @@ test('the task of a killed worker goes to one that joins', async (context) => {
   await startWorker(redis.url, successor);
   await expectLocalBytes();
   expect(tasksRunIn(successor)).toContain(tasksRunIn(home).at(-1));
+});
+
+test('a task that brings its worker down five times fails its step', async (context) => {
+  const redis = await TestRedis.start(context);
+  const home = riggedHome("process.kill(process.pid, 'SIGKILL');");
+  const project = new Project({
+    'spec.yaml': specOf(
+      'code: { use: standard, name: wimax, n: 576, rate: 1/2 }',
+      'audit: { use: inspect, from: code }',
+    ),
+  });
+  const build = project.start('build', '--redis', redis.url, '--wait', '90');
+  for (let loss = 0; loss < 5; loss++) await home.start('worker', '--redis', redis.url, '--jobs', '1').exit;
+  expect([await build.exit, build.stderr]).toEqual([1, expect.stringContaining('a task was lost 5 times')]);
+  expect(tasksRunIn(home)).toHaveLength(5);
+});
+
+test('a worker that is stopped hands its task back without a stall', async (context) => {
+  const { redis, worker, id } = await heldBuild(context);
+  const [jobId] = await redis.client.lrange(`ldpc-forge:${id}:active`, 0, -1);
+  worker.child.kill('SIGTERM');
+  expect(await worker.exit).toBe(0);
+  expect(await redis.client.lrange(`ldpc-forge:${id}:wait`, 0, -1)).toContain(jobId);
+  expect(await redis.client.hget(`ldpc-forge:${id}:${jobId}`, 'stc')).toBeNull();
+});
+
+test('a large output travels beside the queue, with the bytes of a local build', async (context) => {
+  const redis = await TestRedis.start(context);
+  await startWorker(redis.url);
+  const project = new Project({
+    'spec.yaml': specOf(
+      'code: { use: standard, name: wimax, n: 2304, rate: 1/2 }',
+      'files: { use: export, from: code, formats: [alist] }',
+    ),
+  });
+  const { code, stderr } = await project.build('--redis', redis.url);
+  expect([code, await redis.keys()], stderr).toEqual([0, []]);
+  expect(await redis.client.info('commandstats')).toContain('cmdstat_getdel');
+  expect(project.snapshot()).toEqual(await project.cleanResults());
 });
 
 test('a build outlasts a restart of Redis', async (context) => {

@@ -38,7 +38,10 @@ export class TestRedis {
     this.url = urlOf(port);
     this.client = new Redis(this.url, { maxRetriesPerRequest: null, retryStrategy: () => 20 });
     this.client.on('error', () => undefined);
-    onTestFinished(() => (this.client.disconnect(), this.kill()));
+    onTestFinished(() => {
+      this.client.disconnect();
+      return this.kill();
+    });
   }
 
   static async start(context: TestContext, ...settings: string[]) {
@@ -76,17 +79,17 @@ export async function startWorker(url: string, home = new Project(), ...words: s
 }
 
 /**
- * A worker whose copy of the tool is changed where that leaves it the same release: at the door of its threads.
- * Each task is noted in `tasks`, and then meets `obstacle`, a statement that sees `task` and `fs`.
+ * A worker whose copy of the tool is changed where that leaves it the same release: at the entry point of its threads.
+ * Each task is noted in `tasks`, and then runs `hook`, a statement that sees `task` and `fs`.
  */
-export function riggedHome(obstacle = '') {
+export function riggedHome(hook = '') {
   const home = new Project({ tasks: '' });
   home.copyTool();
   const note = `fs.appendFileSync('tasks', JSON.stringify([task.job, task.input?.point, task.input?.firstFrame]) + '\\n');`;
   home.edit(
     'tool/dist/engine/worker.js',
     'function runTask(task) {',
-    `$& const fs = process.getBuiltinModule('fs'); ${note} ${obstacle}`,
+    `$& const fs = process.getBuiltinModule('fs'); ${note} ${hook}`,
   );
   return home;
 }

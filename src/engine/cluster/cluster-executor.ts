@@ -1,39 +1,26 @@
 /**
- * Runs tasks on other machines. Redis holds nothing that the build cannot make again: the build keeps every open
- * task, sends again what gets lost, and takes one answer for each. So a task may run twice, but counts once.
- *
- *   run --> waits its turn --> in the queue --> with a worker --> answered
- *                                  ^                 |
- *                                  +-----------------+  the worker left or died, Redis lost the
- *                                                       task, or the answer was damaged
+ * Runs the tasks of built-in steps on other machines. The scheduler decides which tasks enter the queue in Redis, and
+ * the queue sees each through to one checked result. At every tick the build renews its lease, by which workers find
+ * it, reads their heartbeats, and has the queue look for lost jobs. Without Redis or without a worker for longer than
+ * `--wait`, all open tasks fail.
  */
-import { setTimeout as pause } from 'node:timers/promises';
 import { deserialize, serialize } from 'node:v8';
 import type { Redis } from 'ioredis';
 import { durationText } from '../../support/duration.js';
 import { TargetError } from '../../support/errors.js';
-import { type Executor, type ExecutorStatus, openReply, type Task, type TaskOwner } from '../executor.js';
+import { type Executor, type ExecutorStatus, outputOf, type Task, type TaskOwner } from '../executor.js';
+import { Scheduler } from '../scheduler.js';
 import type { AnyStep } from '../step.js';
-import { Turns } from '../turns.js';
-import { type Parcel, parcelOf } from './inputs.js';
-import { clearBuild, collect, renewLease, runningBuilds } from './keyspace.js';
-import { newId, readMessage, type Release, type Result, sealOf } from './messages.js';
-import { Roster } from './roster.js';
+import { clearBuild, keyOf, renewLease, runningBuilds } from './keyspace.js';
+import { isHeartbeat, newId, parseAs, type Release } from './messages.js';
+import { type Payload, payloadOf } from './payloads.js';
 import { type Server, TICK_SECONDS } from './server.js';
-import { type Shipment, TaskQueue } from './task-queue.js';
+import { TaskQueue } from './task-queue.js';
+import { WorkerRegistry } from './worker-registry.js';
 
-/** A task that brings its worker down must not work its way through the whole cluster. */
-const MOST_LOSSES = 5;
-const AUDIT_MS = 1000;
-/** Workers need a tick or two to notice a build. */
-const GREETING_SECONDS = 1.5;
-
-interface Errand extends Shipment {
-  ticket: string;
-  losses: number;
-  answer(result: Result, body: Buffer): void;
-  fail(error: unknown): void;
-}
+/** A worker needs a tick or two to notice a build, and the build another to read its heartbeat. */
+const DISCOVERY_SECONDS = 2;
+const MOST_HEARTBEATS = 1_000_000;
 
 export class ClusterExecutor implements Executor {
   /** One build then feeds thousands of cores, and a crash still loses only seconds. */
@@ -41,170 +28,99 @@ export class ClusterExecutor implements Executor {
   private readonly build = newId();
   private readonly redis: Redis;
   private readonly queue: TaskQueue;
-  private readonly roster: Roster;
-  private readonly stepNames: Map<string, string>;
-  private readonly sharedParcels = new WeakMap<Uint8Array, Parcel>();
-  private readonly errands = new Map<string, Errand>();
-  /** One task waits in Redis for each that runs. The others wait here, where steps take turns. */
-  private readonly turns = new Turns(() => 2 * Math.max(1, this.roster.threads));
-  private readonly stopTending: () => void;
-  private unservedSeconds = 0;
-  private isClosed = false;
+  private readonly workers: WorkerRegistry;
+  /** So that the data that many tasks share is hashed once. */
+  private readonly sharedPayloads = new WeakMap<Uint8Array, Payload>();
+  /** One task waits in Redis for each that runs. The others wait here, where a short step can still overtake them. */
+  private readonly scheduler = new Scheduler(() => 2 * Math.max(1, this.workers.threads));
+  private readonly stopHeartbeat: () => void;
+  private secondsWithoutWorker = 0;
 
   /** @param local Runs the tasks of all other steps than these. */
   constructor(
     private readonly server: Server,
     private readonly release: Release,
-    steps: AnyStep[],
+    private readonly steps: AnyStep[],
     private readonly local: Executor,
   ) {
-    this.stepNames = new Map(steps.map(({ module, name }) => [module, name]));
-    this.roster = new Roster(release);
+    this.workers = new WorkerRegistry(release);
     this.redis = server.connect();
-    this.stopTending = server.tend(
-      () => renewLease(this.redis, this.build, JSON.stringify(release)),
+    this.queue = new TaskQueue(server, this.redis, this.build, release);
+    this.stopHeartbeat = server.startHeartbeat(
+      () => this.heartbeat(),
       () => this.tick(),
     );
-    this.queue = new TaskQueue(server, this.redis, this.build, (ticket) => this.retry(ticket, true));
-    void this.readInbox(server.connect());
   }
 
   /** Results are folded in order, so this lets a machine be four times slower than the rest without holding them up. */
   get width(): number {
-    return 4 * Math.max(1, this.roster.threads);
+    return 4 * Math.max(1, this.workers.threads);
   }
 
   run(task: Task, owner: TaskOwner): Promise<unknown> {
-    const step = this.stepNames.get(task.module);
-    if (step === undefined) return this.local.run(task, owner);
-    return this.turns.take(owner, async () => {
-      const { result, body } = await this.delegate(this.shipmentOf(step, task), owner.signal);
-      owner.seconds += result.seconds;
-      return openReply(result.error ? { error: result.error } : { output: deserialize(body) });
-    });
+    const step = this.steps.find(({ module }) => module === task.module);
+    if (!step) return this.local.run(task, owner);
+    return this.scheduler.run(() => this.runRemotely(step.name, task, owner), owner);
   }
 
-  private shipmentOf(step: string, task: Task): Shipment {
-    const shared = this.sharedParcels.get(task.shared) ?? parcelOf(task.shared);
-    this.sharedParcels.set(task.shared, shared);
-    const input = parcelOf(serialize(task.input));
-    return {
-      order: { step, job: task.job, shared: shared.reference, input: input.reference },
-      parcels: [shared, input],
-    };
+  private async runRemotely(step: string, task: Task, owner: TaskOwner): Promise<unknown> {
+    if (this.failure) throw this.failure;
+    const shared = this.sharedPayloads.get(task.shared) ?? payloadOf(task.shared);
+    this.sharedPayloads.set(task.shared, shared);
+    const input = payloadOf(serialize(task.input));
+    const request = { step, job: task.job, shared: shared.reference, input: input.reference };
+    const result = await this.queue.run({ request, inputs: [shared, input], losses: 0 }, owner.signal);
+    this.workers.noteResult(result);
+    owner.seconds += result.seconds;
+    return outputOf(result.error ? { error: result.error } : { output: deserialize(result.output) });
   }
 
-  private delegate(shipment: Shipment, signal: AbortSignal): Promise<{ result: Result; body: Buffer }> {
-    return new Promise((resolve, reject) => {
-      if (this.failure) throw this.failure;
-      const cancel = (): void => errand.fail(signal.reason);
-      const end = (): void => {
-        this.errands.delete(errand.ticket);
-        signal.removeEventListener('abort', cancel);
-      };
-      const errand: Errand = {
-        ...shipment,
-        ticket: this.queue.add(shipment),
-        losses: 0,
-        answer: (result, body) => {
-          end();
-          this.queue.forget(errand.ticket);
-          resolve({ result, body });
-        },
-        fail: (error) => {
-          end();
-          this.queue.withdraw(errand.ticket);
-          reject(error);
-        },
-      };
-      this.errands.set(errand.ticket, errand);
-      signal.addEventListener('abort', cancel);
-    });
-  }
-
-  private retry(ticket: string, isLoss: boolean): void {
-    const errand = this.errands.get(ticket);
-    // While Redis refuses writes every task is lost, through no fault of its own. --wait limits that time.
-    if (errand && isLoss && !this.server.isRefusing) errand.losses++;
-    if (errand && errand.losses >= MOST_LOSSES) {
-      const message = `a task was lost ${MOST_LOSSES} times; the workers or Redis may be out of memory`;
-      return errand.fail(new TargetError(message));
+  private async heartbeat(): Promise<void> {
+    await renewLease(this.redis, this.build, JSON.stringify(this.release));
+    const inbox = await this.redis.lpop(keyOf(this.build, 'inbox'), MOST_HEARTBEATS);
+    for (const json of inbox ?? []) {
+      const heartbeat = parseAs(isHeartbeat, json);
+      if (heartbeat) this.workers.noteHeartbeat(heartbeat);
     }
-    this.queue.withdraw(ticket);
-    if (!errand) return;
-    this.errands.delete(ticket);
-    errand.ticket = this.queue.add(errand);
-    this.errands.set(errand.ticket, errand);
-  }
-
-  private async readInbox(inbox: Redis): Promise<void> {
-    let auditAt = 0;
-    while (!this.isClosed) {
-      try {
-        const isAuditDue = performance.now() > auditAt;
-        const missing = isAuditDue ? await this.queue.missing() : [];
-        if (isAuditDue) auditAt = performance.now() + AUDIT_MS;
-        for (const bytes of await collect(inbox, this.build, missing.length === 0)) this.receive(bytes);
-        // A worker answers before it gives up its ticket, so an answer would have been among those.
-        for (const ticket of missing) if (this.errands.has(ticket)) this.retry(ticket, true);
-      } catch (error) {
-        this.server.noteError(error);
-        await pause(1000 * TICK_SECONDS, undefined, { ref: false });
-      }
-    }
-  }
-
-  private receive(bytes: Buffer): void {
-    const read = readMessage(bytes);
-    if (!read) return;
-    const { message, body } = read;
-    if (message.kind === 'presence') {
-      this.roster.notePresence(message);
-      return this.turns.admit();
-    }
-    const errand = this.errands.get(message.ticket);
-    if (!errand) return;
-    if (message.kind === 'refusal') return this.retry(message.ticket, message.reason !== 'leaving');
-    if (message.seal !== sealOf(this.release, errand.order, body)) return this.retry(message.ticket, true);
-    this.roster.noteResult(message);
-    errand.answer(message, body);
+    // A worker that has joined brings slots.
+    this.scheduler.dispatch();
+    await this.queue.audit();
   }
 
   private tick(): void {
-    this.roster.tick();
-    if (this.roster.threads > 0) this.unservedSeconds = 0;
-    else if (this.errands.size > 0 && !this.server.isSilent) this.unservedSeconds += TICK_SECONDS;
-    const errands = [...this.errands.values()];
-    const { failure } = this;
-    if (failure) for (const errand of errands) errand.fail(failure);
-    this.queue.dropUnusedInputs(errands);
+    this.workers.tick();
+    if (this.workers.threads > 0) this.secondsWithoutWorker = 0;
+    else if (!this.queue.isIdle && !this.server.isSilent) this.secondsWithoutWorker += TICK_SECONDS;
+    if (this.failure) this.queue.failAll(this.failure);
+    this.queue.dropUnusedInputs();
   }
 
   /** Lasts only as long as its cause, so a watch recovers. */
   private get failure(): TargetError | undefined {
-    const waited = `waited ${durationText(this.server.waitSeconds)}; --wait sets how long`;
-    if (this.server.isLost) return new TargetError(`${this.server.complaint} (${waited})`);
-    if (
-      this.roster.threads > 0 ||
-      this.unservedSeconds <= Math.max(GREETING_SECONDS, this.server.waitSeconds)
-    )
-      return undefined;
-    return new TargetError([`no worker came (${waited})`, ...this.roster.refusals].join('; '));
+    const { isLost, problem, waitSeconds } = this.server;
+    const waited = `waited ${durationText(waitSeconds)}; --wait sets how long`;
+    if (isLost) return new TargetError(`${problem} (${waited})`);
+    const isOverdue = this.secondsWithoutWorker > Math.max(DISCOVERY_SECONDS, waitSeconds);
+    if (this.workers.threads > 0 || !isOverdue) return undefined;
+    return new TargetError([`no worker came (${waited})`, ...this.workers.mismatches].join('; '));
   }
 
   status(): ExecutorStatus {
-    if (this.server.isSilent) return { state: [this.server.complaint], speeds: [] };
-    const { state, speeds } = this.roster.status;
-    const isUnserved = this.roster.threads === 0 && this.unservedSeconds >= GREETING_SECONDS;
-    return { state: isUnserved ? ['no worker; start one with: ldpc-forge worker', ...state] : state, speeds };
+    if (this.server.isSilent) return { state: [this.server.problem], speeds: [] };
+    const { state, speeds } = this.workers.status;
+    const hasNoWorker = this.workers.threads === 0 && this.secondsWithoutWorker >= DISCOVERY_SECONDS;
+    return {
+      state: hasNoWorker ? ['no worker; start one with: ldpc-forge worker', ...state] : state,
+      speeds,
+    };
   }
 
   async close(): Promise<void> {
-    this.isClosed = true;
-    this.stopTending();
+    this.stopHeartbeat();
     await this.server.close(async () => {
       await this.queue.close();
       await clearBuild(this.redis, this.build);
+      // This clears what killed builds have left.
       await runningBuilds(this.redis);
     });
     await this.local.close();

@@ -1,18 +1,38 @@
+/**
+ * A worker's end of one build's queue. BullMQ hands over a job, and renews its lock while we fetch the inputs and run
+ * the task on a thread. The result is the job's return value. An error of the task itself is a result too, since it
+ * would come again; the job fails only if its request or an input is damaged, and the build then sends it anew.
+ *
+ * A task stops when its lock is gone: the build has cancelled it, or BullMQ has taken it for stalled.
+ */
 import { deserialize, serialize } from 'node:v8';
-import { Worker } from 'bullmq';
+import { type Job, WaitingError, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { type Executor, replyWithError, type Task } from '../executor.js';
+import type { Executor, Task } from '../executor.js';
 import type { AnyStep } from '../step.js';
-import type { InputReceiver } from './inputs.js';
-import { keyOf, post, PREFIX } from './keyspace.js';
-import { isOrder, type Order, type Release, sealOf, writeMessage } from './messages.js';
+import { PREFIX, writeIfRunning } from './keyspace.js';
+import {
+  checksumOf,
+  isTaskRequest,
+  printableError,
+  type Release,
+  type TaskRequest,
+  type TaskResult,
+} from './messages.js';
+import type { PayloadCache } from './payloads.js';
 import { type Server, TICK_SECONDS } from './server.js';
 
 /** A dead worker's tasks go to others after this long. */
 const LOCK_MS = 5000;
+/** Also the longest that a cancelled task goes on. */
+const LOCK_RENEWAL_MS = 1000;
+/** BullMQ does not renew a lock while it sends the return value, so a long one would never arrive in time. */
+const LARGEST_RETURNED_OUTPUT = 16_384;
+/** An output that its build has not fetched by then belongs to a cancelled task. */
+const OUTPUT_SECONDS = 600;
 
 /** What a worker has for all the builds that it serves. */
-export interface Workshop {
+export interface WorkerContext {
   id: string;
   release: Release;
   steps: AnyStep[];
@@ -20,83 +40,101 @@ export interface Workshop {
   pool: Executor;
   server: Server;
   redis: Redis;
-  /** For inputs and outputs, which would otherwise hold up the renewal of locks. */
-  freight: Redis;
-  inputs: InputReceiver;
+  /** For large inputs and outputs, which would otherwise hold up the renewal of locks. */
+  bulkRedis: Redis;
+  inputs: PayloadCache;
 }
 
-/** Takes the tasks of one build from its queue. */
 export class Consumer {
   tasksDone = 0;
   private readonly worker: Worker;
-  private readonly running = new Map<AbortController, { ticket: string; done: Promise<void> }>();
+  private readonly running = new Set<Job>();
 
   constructor(
-    private readonly shop: Workshop,
+    private readonly context: WorkerContext,
     private readonly build: string,
   ) {
-    this.worker = new Worker(build, ({ id, data }) => this.take(String(id), data), {
-      connection: shop.redis,
+    // BullMQ passes a signal only to a function that declares three parameters.
+    this.worker = new Worker(build, (job, _token, signal) => this.process(job, signal as AbortSignal), {
+      connection: context.redis,
       prefix: PREFIX,
-      concurrency: shop.threads,
+      concurrency: context.threads,
       lockDuration: LOCK_MS,
-      lockRenewTime: LOCK_MS / 4,
+      lockRenewTime: LOCK_RENEWAL_MS,
       drainDelay: 1,
       runRetryDelay: 1000 * TICK_SECONDS,
       removeOnComplete: { count: 0 },
       removeOnFail: { count: 0 },
       skipStalledCheck: true,
       skipVersionCheck: true,
-    }).on('error', shop.server.noteError);
+    });
+    this.worker.on('error', context.server.noteError);
+    this.worker.on('lockRenewalFailed', (jobIds) => jobIds.forEach((jobId) => this.worker.cancelJob(jobId)));
   }
 
-  private take(ticket: string, order: unknown): Promise<void> {
-    const controller = new AbortController();
-    const done = this.answer(ticket, order, controller.signal)
-      .then((answer) => post(this.shop.freight, this.build, answer))
-      .finally(() => this.running.delete(controller));
-    this.running.set(controller, { ticket, done });
-    return done;
+  private async process(job: Job, signal: AbortSignal): Promise<TaskResult> {
+    // A job that was on its way as we closed. Its lock runs out, and it goes to another worker.
+    if (this.worker.closing) throw new WaitingError();
+    const request: unknown = job.data;
+    if (!isTaskRequest(request)) throw new Error('the request is damaged');
+    this.running.add(job);
+    try {
+      return await this.runTask(String(job.id), request, signal);
+    } finally {
+      this.running.delete(job);
+    }
   }
 
-  private async answer(ticket: string, order: unknown, signal: AbortSignal): Promise<Buffer> {
-    const task = isOrder(order) && (await this.taskOf(order));
-    if (!task) return writeMessage({ kind: 'refusal', ticket, reason: 'unreadable' });
+  private async runTask(jobId: string, request: TaskRequest, signal: AbortSignal): Promise<TaskResult> {
+    const { id, release, pool, bulkRedis } = this.context;
+    const task = await this.taskOf(request);
     // With an owner to each task, the pool takes them as they come, so builds share it evenly.
     const owner = { signal, seconds: 0 };
-    const { body = Buffer.alloc(0), error } = await this.shop.pool.run(task, owner).then(
-      (output) => ({ body: serialize(output), error: undefined }),
-      (error: unknown) => ({ body: undefined, ...replyWithError(error) }),
-    );
-    if (signal.aborted) return writeMessage({ kind: 'refusal', ticket, reason: 'leaving' });
+    let output: Buffer = Buffer.alloc(0);
+    let error: TaskResult['error'];
+    try {
+      output = serialize(await pool.run(task, owner));
+    } catch (thrown) {
+      error = printableError(thrown);
+    }
+    // This error tells BullMQ to leave the job as it is: it is no longer ours.
+    if (signal.aborted) throw new WaitingError();
     this.tasksDone++;
-    const { id: worker, release } = this.shop;
-    const seal = sealOf(release, order, body);
-    return writeMessage({ kind: 'result', worker, ticket, seconds: owner.seconds, seal, error }, body);
+    const result = {
+      worker: id,
+      seconds: owner.seconds,
+      checksum: checksumOf(release, request, output),
+      error,
+    };
+    if (output.length <= LARGEST_RETURNED_OUTPUT) return { ...result, base64: output.toString('base64') };
+    await writeIfRunning(bulkRedis, this.build, ['setex', `${jobId}:output`, OUTPUT_SECONDS, output]);
+    return result;
   }
 
-  /** An order only names a step and a job. The code is always this installation's own. */
-  private async taskOf(order: Order): Promise<Task | undefined> {
-    const step = this.shop.steps.find(({ name }) => name === order.step);
-    if (!step?.jobs?.some(({ name }) => name === order.job)) return undefined;
-    const [shared, input] = await Promise.all(
-      [order.shared, order.input].map((reference) => this.shop.inputs.receive(this.build, reference)),
-    );
-    if (!shared || !input) return undefined;
-    const sharedDigest = order.shared.digest;
-    return { module: step.module, job: order.job, shared, sharedDigest, input: deserialize(input) };
+  /** A request only names a step and a job. The code is always this installation's own. */
+  private async taskOf(request: TaskRequest): Promise<Task> {
+    const { steps, inputs } = this.context;
+    const { job } = request;
+    const step = steps.find(({ name }) => name === request.step);
+    if (!step?.jobs?.some(({ name }) => name === job)) throw new Error('the job is unknown');
+    const downloads = [request.shared, request.input].map((reference) => inputs.get(this.build, reference));
+    const [shared, input] = await Promise.all(downloads);
+    if (!shared || !input) throw new Error('an input is missing or damaged');
+    return {
+      module: step.module,
+      job,
+      shared,
+      sharedDigest: request.shared.digest,
+      input: deserialize(input),
+    };
   }
 
-  async stopCancelled(): Promise<void> {
-    if (this.running.size === 0) return;
-    const cancelled = new Set(await this.shop.redis.smembers(keyOf(this.build, 'cancelled')));
-    for (const [controller, { ticket }] of this.running) if (cancelled.has(ticket)) controller.abort();
-  }
-
-  /** Stops the running tasks, and hands them back. */
+  /** Stops the running tasks, and puts their jobs back at the head of the queue without waiting for a stall. */
   async close(): Promise<void> {
-    const closed = this.worker.close(true);
-    for (const controller of this.running.keys()) controller.abort();
-    await Promise.allSettled([closed, ...[...this.running.values()].map(({ done }) => done)]);
+    const stopped = [...this.running];
+    this.worker.cancelAllJobs();
+    // First, or this worker could take the jobs again.
+    await this.worker.close(true);
+    await Promise.allSettled(stopped.map((job) => job.moveToWait(job.token)));
   }
 }

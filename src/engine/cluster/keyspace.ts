@@ -1,6 +1,14 @@
 /**
  * Everything in Redis belongs to one build, and lies under `ldpc-forge:<build>:`. A build holds a lease, which it
  * renews at every tick; once that has run out, whoever notices clears the build's keys. Workers keep no keys.
+ *
+ *   lease          the build's release, for workers to compare with their own
+ *   inbox          a list of the workers' heartbeats
+ *   inputs         a hash of the large inputs, by digest
+ *   <job>:output   a large output, until the build fetches it
+ *
+ * The other keys are BullMQ's. Its `obliterate` would not clear a build: it knows none of the above, and a worker that
+ * is still attached can write again after it.
  */
 import type { Redis } from 'ioredis';
 
@@ -9,10 +17,9 @@ const BUILDS = `${PREFIX}:builds`;
 const LEASE_MS = 5000;
 export const ID_PATTERN = '^[0-9a-f]{16}$';
 
-export function keyOf(
-  build: string,
-  part: 'lease' | 'inbox' | 'inputs' | 'cancelled' | 'wait' | '*',
-): string {
+type KeyPart = 'lease' | 'inbox' | 'inputs' | 'events' | 'wait' | `${string}:${'output' | 'lock'}` | '*';
+
+export function keyOf(build: string, part: KeyPart): string {
   return `${PREFIX}:${build}:${part}`;
 }
 
@@ -36,6 +43,7 @@ export async function clearBuild(redis: Redis, build: string): Promise<void> {
   // Without the lease and BullMQ's waiting list, workers can only finish what they hold. A second pass takes that.
   await redis.unlink(keyOf(build, 'lease'), keyOf(build, 'wait'));
   while ((await removeMatching(redis, keyOf(build, '*'))) > 0) {
+    // The build was only suspended, and is back. It sends again what it has lost.
     if (await redis.exists(keyOf(build, 'lease'))) return;
   }
   await redis.srem(BUILDS, build);
@@ -49,19 +57,14 @@ async function removeMatching(redis: Redis, match: string): Promise<number> {
   return removed;
 }
 
-const POST = "if redis.call('exists', KEYS[1]) == 1 then redis.call('rpush', KEYS[2], ARGV[1]) end";
+const IF_LEASED =
+  "if redis.call('exists', KEYS[1]) == 1 then redis.call(ARGV[1], KEYS[2], unpack(ARGV, 2)) end";
 
-/** A message to a build that is over is dropped. */
-export async function post(redis: Redis, build: string, message: Buffer): Promise<void> {
-  await redis.eval(POST, 2, keyOf(build, 'lease'), keyOf(build, 'inbox'), message);
-}
-
-/** Every message in the inbox. If there is none, waits a second for one if it may. */
-export async function collect(redis: Redis, build: string, mayWait: boolean): Promise<Buffer[]> {
-  const inbox = keyOf(build, 'inbox');
-  const [first, rest] = await Promise.all([
-    mayWait ? redis.blpopBuffer(inbox, 1) : null,
-    redis.lpopBuffer(inbox, 1_000_000),
-  ]);
-  return [...(first ? [first[1]] : []), ...(rest ?? [])];
+/** How a worker writes to a key of a build. Once the build is over nothing is written, so nothing is left behind. */
+export async function writeIfRunning(
+  redis: Redis,
+  build: string,
+  [command, part, ...values]: [command: string, part: KeyPart, ...values: (string | number | Buffer)[]],
+): Promise<void> {
+  await redis.eval(IF_LEASED, 2, keyOf(build, 'lease'), keyOf(build, part), command, ...values);
 }

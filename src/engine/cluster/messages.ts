@@ -1,9 +1,13 @@
-/** What builds and workers tell each other, and the checks on it. Nothing read from Redis is used unchecked. */
+/**
+ * What builds and workers tell each other, and the checks on it. A build announces its release and sends requests; a
+ * worker sends heartbeats and results. Each has a schema, and nothing read from Redis is used unchecked.
+ */
 import { randomBytes } from 'node:crypto';
 import { serialize } from 'node:v8';
 import { Ajv } from 'ajv';
 import type { OptionsOf } from '../../support/schema.js';
 import { digestOf, sha256 } from '../digest.js';
+import { replyWithError } from '../executor.js';
 import { fingerprintOnDisk } from '../fingerprint.js';
 import type { AnyStep } from '../step.js';
 import { ID_PATTERN } from './keyspace.js';
@@ -14,7 +18,7 @@ const digest = { type: 'string', pattern: '^[0-9a-f]{64}$' } as const;
 const word = { type: 'string', pattern: '^[\\w.+-]{1,100}$' } as const;
 const text = { type: 'string', pattern: '^[^\\u0000-\\u0008\\u000b-\\u001f\\u007f-\\u009f]*$' } as const;
 
-/** This and `presence` are read by other versions too, so they may gain fields but never lose one. */
+/** This and `heartbeat` are read by other versions too, so they may gain fields but never lose one. */
 const release = {
   type: 'object',
   properties: { version: word, code: digest },
@@ -28,14 +32,15 @@ const reference = {
   required: ['digest'],
 } as const;
 
-const order = {
+/** The data of a BullMQ job. It only names a step and one of its jobs: no code travels. */
+const request = {
   type: 'object',
   properties: { step: word, job: word, shared: reference, input: reference },
   required: ['step', 'job', 'shared', 'input'],
 } as const;
 
 /** A worker that leaves says so with no threads. */
-const presence = {
+const heartbeat = {
   type: 'object',
   properties: {
     kind: { enum: ['presence'] },
@@ -47,72 +52,60 @@ const presence = {
   required: ['kind', 'worker', 'name', 'threads', 'release'],
 } as const;
 
-/** The serialized output follows it, unless there is an error. */
+/** The return value of a BullMQ job. It holds the serialized output if that is small. */
 const result = {
   type: 'object',
   properties: {
-    kind: { enum: ['result'] },
     worker: id,
-    ticket: word,
     seconds: { type: 'number', minimum: 0, maximum: 1e9 },
-    seal: digest,
+    checksum: digest,
+    base64: { type: 'string' },
     error: {
       type: 'object',
       properties: { name: text, message: text, stack: text, option: text, line: { type: 'integer' } },
       required: ['name', 'message'],
     },
   },
-  required: ['kind', 'worker', 'ticket', 'seconds', 'seal'],
-} as const;
-
-const refusal = {
-  type: 'object',
-  properties: { kind: { enum: ['refusal'] }, ticket: word, reason: { enum: ['leaving', 'unreadable'] } },
-  required: ['kind', 'ticket', 'reason'],
+  required: ['worker', 'seconds', 'checksum'],
 } as const;
 
 export type Release = OptionsOf<typeof release>;
 export type Reference = OptionsOf<typeof reference>;
-export type Order = OptionsOf<typeof order>;
-export type Presence = OptionsOf<typeof presence>;
-export type Result = OptionsOf<typeof result>;
-export type Message = Presence | Result | OptionsOf<typeof refusal>;
+export type TaskRequest = OptionsOf<typeof request>;
+export type Heartbeat = OptionsOf<typeof heartbeat>;
+export type TaskResult = OptionsOf<typeof result>;
 
 const ajv = new Ajv({ validateSchema: false });
-const isRelease = ajv.compile<Release>(release);
-const isMessage = ajv.compile<Message>({ anyOf: [result, presence, refusal] });
-export const isOrder = ajv.compile<Order>(order);
+export const isRelease = ajv.compile<Release>(release);
+export const isHeartbeat = ajv.compile<Heartbeat>(heartbeat);
+export const isTaskRequest = ajv.compile<TaskRequest>(request);
+export const isTaskResult = ajv.compile<TaskResult>(result);
 
-function parsed(json: string): unknown {
+/** Undefined unless the text is JSON of the expected form. */
+export function parseAs<Value>(isValid: (value: unknown) => value is Value, json: string): Value | undefined {
   try {
-    return JSON.parse(json);
+    const value: unknown = JSON.parse(json);
+    return isValid(value) ? value : undefined;
   } catch {
     return undefined;
   }
 }
 
-export function readRelease(json: string): Release | undefined {
-  const value = parsed(json);
-  return isRelease(value) ? value : undefined;
-}
-
-export function writeMessage(message: Message, body: Buffer = Buffer.alloc(0)): Buffer {
-  // An error may quote a user's file, whose control characters must not make it invalid.
-  const json = JSON.stringify(message, (_key, value: unknown) =>
+/** An error may quote a user's file, whose control characters must not make the result invalid. */
+export function printableError(error: unknown): TaskResult['error'] {
+  const json = JSON.stringify(replyWithError(error).error, (_key, value: unknown) =>
     typeof value === 'string' ? value.replace(/[^\P{Cc}\n\t]/gu, '?') : value,
   );
-  return Buffer.concat([Buffer.from(`${json}\n`), body]);
-}
-
-export function readMessage(bytes: Buffer): { message: Message; body: Buffer } | undefined {
-  const end = bytes.indexOf('\n');
-  const message = parsed(bytes.toString('utf8', 0, end));
-  return isMessage(message) ? { message, body: bytes.subarray(end + 1) } : undefined;
+  return JSON.parse(json) as TaskResult['error'];
 }
 
 /** Ties an output to what was run, and by which code, so that it cannot be taken for that of another task. */
-export function sealOf({ code }: Release, { step, job, shared, input }: Order, body: Buffer): string {
-  return sha256([code, step, job, shared.digest, input.digest, sha256(body)].join(' '));
+export function checksumOf(
+  { code }: Release,
+  { step, job, shared, input }: TaskRequest,
+  output: Buffer,
+): string {
+  return sha256([code, step, job, shared.digest, input.digest, sha256(output)].join(' '));
 }
 
 /** A version number is not enough: a changed checkout or dependency could give other numbers under the same one. */

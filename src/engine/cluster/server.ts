@@ -1,4 +1,13 @@
-/** Our connections to Redis. No part of its URL leaves this file, so ioredis's own messages are never passed on. */
+/**
+ * Our connections to Redis, and whether it is well. Connections reconnect for ever and their commands wait, so an
+ * outage shows only as silence: the time since the last heartbeat that succeeded. The last error names the cause.
+ *
+ *   well --2 s without a heartbeat--> silent (the user is told) --the time of --wait--> lost (the work fails)
+ *     ^                                  |                                               |
+ *     +----------------------------------+---------------- a heartbeat ------------------+
+ *
+ * No part of the URL leaves this file, so ioredis's own messages are never passed on.
+ */
 import { isIP } from 'node:net';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Redis, type RedisOptions } from 'ioredis';
@@ -11,14 +20,15 @@ export interface ServerOptions {
   waitSeconds?: number;
 }
 
-/** Builds and workers tend their affairs at this pace. They count ticks, not time, so being suspended alarms neither. */
+/** The time between heartbeats. Timeouts count these ticks, not the clock, so a suspended process raises no alarm. */
 export const TICK_SECONDS = 0.5;
-const USUAL_WAIT_SECONDS = 30;
+const DEFAULT_WAIT_SECONDS = 30;
 /** A server that has never answered is more likely a slip in the URL than an outage. */
 const FIRST_WAIT_SECONDS = 3;
-const WORTH_MENTION_SECONDS = 2;
-const FAREWELL_SECONDS = 3;
+const SILENT_SECONDS = 2;
+const CLEANUP_SECONDS = 3;
 const RECONNECT_MS = 250;
+const POLL_SECONDS = 0.02;
 
 function optionsOf(text: string): RedisOptions {
   try {
@@ -42,8 +52,10 @@ function optionsOf(text: string): RedisOptions {
   }
 }
 
-/** By the error's code or first word. Waiting does not help against those marked as final. */
-const CAUSES: [pattern: RegExp, text: string, isFinal?: true][] = [
+/** The pattern matches the error's code or first word. Waiting does not help against a final cause. */
+type Cause = [pattern: RegExp, text: string, isFinal?: true];
+
+const CAUSES: Cause[] = [
   [/^NOAUTH/, 'it wants a password', true],
   [/^WRONGPASS|^ERR (invalid password|AUTH)/, 'it refuses the user or the password', true],
   [/^NOPERM/, 'it denies this user a command', true],
@@ -87,33 +99,30 @@ function evictionWarning(policy: string | undefined): string | undefined {
 }
 
 export class Server {
-  readonly waitSeconds: number;
   /** About a setting of the server that the user should change. */
   warning?: string;
-  /** Whether the last chores failed: Redis answers, but takes no writes. */
-  isRefusing = false;
   private readonly connections: Redis[] = [];
-  private cause?: (typeof CAUSES)[number];
+  private cause?: Cause;
   private silentSeconds = 0;
+  private isClosed = false;
 
   private constructor(
     private readonly options: RedisOptions,
-    waitSeconds: number = USUAL_WAIT_SECONDS,
-  ) {
-    this.waitSeconds = waitSeconds;
-  }
+    readonly waitSeconds: number = DEFAULT_WAIT_SECONDS,
+  ) {}
 
+  /** Waits for a first connection, and checks the server's version and settings. */
   static async reach({ url, waitSeconds }: ServerOptions): Promise<Server> {
     const server = new Server(optionsOf(url), waitSeconds);
     const probe = server.connect();
-    for (let waited = 0; waited < (waitSeconds ?? FIRST_WAIT_SECONDS); waited += 0.02) {
-      if (probe.status === 'ready' || server.cause?.[2]) break;
-      await pause(20);
+    for (let waited = 0; waited < (waitSeconds ?? FIRST_WAIT_SECONDS); waited += POLL_SECONDS) {
+      if (probe.status === 'ready' || server.isCauseFinal) break;
+      await pause(1000 * POLL_SECONDS);
     }
-    const isReached = probe.status === 'ready' && !server.cause?.[2];
+    const isReached = probe.status === 'ready' && !server.isCauseFinal;
     const info = isReached ? await infoOf(probe) : undefined;
     server.disconnect();
-    if (!info) throw new TargetError(server.complaint);
+    if (!info) throw new TargetError(server.problem);
     requireVersion(info.get('redis_version'));
     server.warning = evictionWarning(info.get('maxmemory_policy'));
     return server;
@@ -124,7 +133,8 @@ export class Server {
     const redis = new Redis({
       ...this.options,
       maxRetriesPerRequest: null,
-      retryStrategy: () => RECONNECT_MS,
+      // BullMQ's own connections copy these options, so they too give up once we have closed.
+      retryStrategy: () => (this.isClosed ? null : RECONNECT_MS),
       disconnectTimeout: 0,
     });
     redis.on('error', this.noteError);
@@ -137,17 +147,20 @@ export class Server {
     this.cause = CAUSES.find(([pattern]) => pattern.test(text)) ?? this.cause;
   };
 
-  /** Runs `chores` at every tick that finds the last run over. Their success is our sign that Redis is well. */
-  tend(chores: () => Promise<void>, onTick: () => void): () => void {
+  /**
+   * Runs `heartbeat` at every tick that finds the last one over, and `onTick` at every tick.
+   *
+   * @returns The function that stops both.
+   */
+  startHeartbeat(heartbeat: () => Promise<void>, onTick: () => void): () => void {
     let isBusy = false;
     const attempt = async (): Promise<void> => {
       isBusy = true;
       try {
-        await chores();
-        [this.silentSeconds, this.cause] = [0, undefined];
-        this.isRefusing = false;
+        await heartbeat();
+        this.silentSeconds = 0;
+        this.cause = undefined;
       } catch (error) {
-        this.isRefusing = true;
         this.noteError(error);
       }
       isBusy = false;
@@ -161,27 +174,29 @@ export class Server {
     return () => clearInterval(timer);
   }
 
+  private get isCauseFinal(): boolean {
+    return this.cause?.[2] === true;
+  }
+
   get isSilent(): boolean {
-    return this.silentSeconds >= WORTH_MENTION_SECONDS;
+    return this.silentSeconds >= SILENT_SECONDS;
   }
 
   get isLost(): boolean {
     return this.isSilent && this.silentSeconds > this.waitSeconds;
   }
 
-  get complaint(): string {
+  get problem(): string {
     return `cannot use Redis: ${this.cause?.[1] ?? 'it does not answer'}`;
   }
 
-  /** Gives `farewell` a moment, since it never ends while Redis is away. */
-  async close(farewell: () => Promise<void>): Promise<void> {
-    const patience = 1000 * (this.isSilent ? TICK_SECONDS : FAREWELL_SECONDS);
-    let timer: NodeJS.Timeout | undefined;
-    await Promise.race([
-      farewell().catch(this.noteError),
-      new Promise((resolve) => (timer = setTimeout(resolve, patience))),
-    ]);
-    clearTimeout(timer);
+  /** Gives `cleanUp` a moment, since it never ends while Redis is away. */
+  async close(cleanUp: () => Promise<void>): Promise<void> {
+    const seconds = this.isSilent ? TICK_SECONDS : CLEANUP_SECONDS;
+    // The connections keep the process alive meanwhile, so the timer need not.
+    const timeout = pause(1000 * seconds, undefined, { ref: false });
+    await Promise.race([cleanUp().catch(this.noteError), timeout]);
+    this.isClosed = true;
     this.disconnect();
   }
 
