@@ -12,7 +12,7 @@ import { grouped } from '../../support/numbers.js';
 import { systematicForm } from '../algebra/encoder.js';
 import { type Circulant, type Code, codeMember, columnCount, createCode } from '../structure/code.js';
 import { positionsOf, type Span, spanFlags, spanLength, spansOf, unionOfSpans } from '../structure/spans.js';
-import { hasNodes } from './nodes.js';
+import { type AnyCode, classify } from './kinds.js';
 
 /** From this degree on, a column is protected well enough. */
 export const SAFE_DEGREE = 3;
@@ -115,11 +115,13 @@ export function requireInformation(code: Code, named: Span[], option: string): C
   );
 }
 
-/** Bits that the checks hardly protect. A MAP node protects more than its parity rows show, so it is passed over. */
-export function weakBitWarnings(code: Code): string[] {
+/** Bits that the checks hardly protect. Degrees show that for a binary code only: a MAP node protects more than its rows. */
+export function weakBitWarnings(anyCode: AnyCode): string[] {
+  const { kind, code } = classify(anyCode);
+  if (kind !== 'binary') return [];
   const degrees = blockDegrees(code);
   const degreeOf = (bit: number): number => degrees[Math.floor(bit / code.circulantSize)];
-  if (hasNodes(code) || degrees.every((degree) => degree > 1)) return [];
+  if (degrees.every((degree) => degree > 1)) return [];
   const isShortened = spanFlags(code.shortened, columnCount(code));
   const unchecked = range(0, isShortened.length).filter((bit) => degreeOf(bit) === 0 && !isShortened[bit]);
   const lone = positionsOf(code.information ?? informationBits(code)).filter((bit) => degreeOf(bit) === 1);

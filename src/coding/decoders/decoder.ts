@@ -5,7 +5,6 @@
 import { compileDecoder, type DecoderKernel } from '../../kernels/index.js';
 import { InputError } from '../../support/errors.js';
 import { clamp } from '../../support/numbers.js';
-import { hasNodes } from '../codes/nodes.js';
 import { type Code, columnCount } from '../structure/code.js';
 import { tannerGraph } from '../structure/tanner.js';
 import { type DecoderDesign, decoderInput, designDecoder } from './design.js';
@@ -120,7 +119,7 @@ export async function createDecoder(
   sets?: readonly (readonly number[])[],
 ): Promise<Decoder> {
   const design = designDecoder(code, options);
-  if (options.components === 'map' && hasNodes(code)) return decoderFrom(mapPass(code, design), code, design);
+  if (design.mapCode) return decoderFrom(mapPass(design.mapCode, design), code, design);
   if (!design.window) return decoderFrom(await kernelPass(code, design), code, design, sets);
   const plan = planWindows(code, design.window);
   const passes = await Promise.all(plan.matrices.map((matrix) => kernelPass(matrix.code, design)));
@@ -134,21 +133,13 @@ export function createPlainDecoder(
   sets?: readonly (readonly number[])[],
 ): Decoder {
   const design = designDecoder(code, options);
-  if (options.components === 'map' && hasNodes(code)) return decoderFrom(mapPass(code, design), code, design);
+  if (design.mapCode) return decoderFrom(mapPass(design.mapCode, design), code, design);
   const passOf = (matrix: Code): Pass => {
     const plain = new PlainDecoder(matrix, design);
     return (input, run) => plain.decode(input, run);
   };
   if (!design.window) return decoderFrom(passOf(code), code, design, sets);
   const plan = planWindows(code, design.window);
-  return decoderFrom(
-    windowedPass(
-      code,
-      plan,
-      plan.matrices.map((matrix) => passOf(matrix.code)),
-      design,
-    ),
-    code,
-    design,
-  );
+  const passes = plan.matrices.map((matrix) => passOf(matrix.code));
+  return decoderFrom(windowedPass(code, plan, passes, design), code, design);
 }

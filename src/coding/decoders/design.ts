@@ -4,7 +4,8 @@ import { blockDegrees } from '../../support/block-matrix.js';
 import { InputError } from '../../support/errors.js';
 import { largest } from '../../support/lists.js';
 import { clamp } from '../../support/numbers.js';
-import { hasNodes } from '../codes/nodes.js';
+import { classify } from '../codes/kinds.js';
+import type { GeneralizedCode } from '../codes/nodes.js';
 import { requireAtMost, sizeLimits } from '../limits.js';
 import type { Code } from '../structure/code.js';
 import { completeDecoder, type DecoderOptions } from './options.js';
@@ -24,6 +25,8 @@ export interface DecoderDesign {
   lookups?: Int8Array[];
   postProcessing?: PostProcessing;
   window?: number;
+  /** The code, if it has nodes and they are decoded as wholes. */
+  mapCode?: GeneralizedCode;
   /** Set for windows and MAP nodes, which decode one frame at a time, outside the kernel that draws it. */
   decodesApart?: boolean;
   warnings: string[];
@@ -34,20 +37,22 @@ export function designDecoder(code: Code, given: DecoderOptions): DecoderDesign 
   const { schedule, iterations, earlyStop, postProcessing, window } = options;
   if (window !== undefined) checkWindow(code, window);
   // Sum-product is the MAP decoder of a single parity check, so an ordinary code needs nothing else.
-  const isMap = options.components === 'map' && hasNodes(code);
+  const classified = options.components === 'map' ? classify(code) : undefined;
+  const mapCode = classified?.kind === 'generalized' ? classified.code : undefined;
   const columns = blockDegrees(code);
   const largestRow = largest(code.blockRows.map((row) => row.length));
   requireAtMost(largestRow, sizeLimits.decodedRowDegree, 'ones in a row to decode', 'from');
   const ofRule = ruleOf(options).design(options, { columns, largestColumn: largest(columns), largestRow });
   const arithmetic = { ...ofRule.arithmetic, schedule };
   const design = { iterations, earlyStop, isSymmetric: true, warnings: [], ...ofRule, arithmetic };
-  if (!postProcessing && !window && !isMap) return design;
+  if (!postProcessing && !window && !mapCode) return design;
   // All three take a posterior of 0 for bit 0.
   return {
     ...design,
     postProcessing,
     window,
-    decodesApart: isMap || window !== undefined,
+    mapCode,
+    decodesApart: mapCode !== undefined || window !== undefined,
     isSymmetric: false,
   };
 }

@@ -2,9 +2,8 @@
 import { type AnyJob, inPlace, plainJob, type Runner } from '../../support/job.js';
 import { range } from '../../support/lists.js';
 import { codeRate, rankGivenK } from '../algebra/encoder.js';
-import { hasNodes, nodeGraph } from '../codes/nodes.js';
-import { binaryImage, isNonbinary, type NonbinaryCode, symbolBits } from '../codes/nonbinary.js';
-import type { Code } from '../structure/code.js';
+import { type AnyCode, type ClassifiedCode, classify } from '../codes/kinds.js';
+import { binaryImage, type NonbinaryCode, symbolBits } from '../codes/nonbinary.js';
 import { cycleWorkJob } from './cycle-work.js';
 import { cycleJob } from './cycles.js';
 import { factsJob, inspectGraph, type Inspection, type InspectionOptions } from './inspect.js';
@@ -33,32 +32,34 @@ const imageFactsJob = plainJob(
 export const inspectionJobs: AnyJob[] = [factsJob, cycleJob, cycleWorkJob, imageFactsJob, leastMaceJob];
 
 /** What elimination on the graph's own matrix would get wrong. */
-async function algebraOf(
-  code: Code | NonbinaryCode,
-  girth: number,
-  runner: Runner,
-): Promise<Partial<FullInspection>> {
-  if (isNonbinary(code)) {
-    const { rank, k, sent } = await runner.open(imageFactsJob, null)(code);
-    return { q: code.q, rank, k, sent, rates: [{ k, sent, girth }] };
+async function algebraOf({ kind, code }: ClassifiedCode, girth: number, runner: Runner): Promise<Partial<FullInspection>> {
+  switch (kind) {
+    case 'binary':
+      return {};
+    case 'nonbinary': {
+      const { rank, k, sent } = await runner.open(imageFactsJob, null)(code);
+      return { q: code.q, rank, k, sent, rates: [{ k, sent, girth }] };
+    }
+    case 'generalized': {
+      const facts = await runner.open(factsJob, null)(code);
+      const { rows, rank, k, sent, punctured, shortened } = facts;
+      const nodes = code.nodes.length * code.circulantSize;
+      const parityRows = { edges: facts.edges, girth: facts.girth };
+      return { rows, rank, k, sent, punctured, shortened, rates: [{ k, sent, girth }], nodes, parityRows };
+    }
   }
-  if (!hasNodes(code)) return {};
-  const facts = await runner.open(factsJob, null)(code);
-  const { rows, rank, k, sent, punctured, shortened } = facts;
-  const nodes = code.nodes.length * code.circulantSize;
-  const parityRows = { edges: facts.edges, girth: facts.girth };
-  return { rows, rank, k, sent, punctured, shortened, rates: [{ k, sent, girth }], nodes, parityRows };
 }
 
 /** Exact measurements of the whole matrix. Punctured and shortened columns count like any other. */
 export async function inspectCode(
-  code: Code | NonbinaryCode,
+  code: AnyCode,
   options: InspectionOptions & { mace?: boolean } = {},
   runner: Runner = inPlace,
 ): Promise<FullInspection> {
-  const graph = isNonbinary(code) ? code.pattern : hasNodes(code) ? nodeGraph(code) : code;
+  const classified = classify(code);
+  const graph = classified.graph();
   const measured = await inspectGraph(graph, options, runner);
-  const inspection = { ...measured, ...(await algebraOf(code, measured.girth, runner)) };
+  const inspection = { ...measured, ...(await algebraOf(classified, measured.girth, runner)) };
   if (!options.mace) return inspection;
   const lengths = range(0, Object.keys(measured.cycles).length).map((index) => 4 + 2 * index);
   const least = await Promise.all(

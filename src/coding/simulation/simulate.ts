@@ -1,6 +1,10 @@
+/**
+ * Monte Carlo error rates. A `Simulation` fixes code, channel and decoder, `point.ts` runs blocks of frames until a
+ * point has its errors, and `sweep` goes from point to point. A FER near p takes about `frameErrors` / p frames.
+ */
 import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Runner } from '../../support/job.js';
-import { range, sum } from '../../support/lists.js';
+import { range } from '../../support/lists.js';
 import { significant } from '../../support/numbers.js';
 import {
   type Channel,
@@ -14,14 +18,14 @@ import { linkParts } from '../channels/interleaver.js';
 import { saturationWarnings } from '../channels/saturation.js';
 import { decoderGraphJob } from '../codes/decoder-graph.js';
 import { weakBitWarnings } from '../codes/information.js';
-import { hasNodes, withoutNodes } from '../codes/nodes.js';
+import { type AnyCode, classify } from '../codes/kinds.js';
+import { withoutNodes } from '../codes/nodes.js';
 import { systematicImageJob } from '../codes/nonbinary-encoder.js';
-import { isNonbinary, type NonbinaryCode } from '../codes/nonbinary.js';
 import { type DecoderDesign, edgeCost } from '../decoders/design.js';
 import type { DecoderOptions } from '../decoders/options.js';
 import type { SetList } from '../sets/set-list.js';
 import { confidenceInterval } from '../statistics.js';
-import { type Code, columnCount, edgeCount, sentCount } from '../structure/code.js';
+import { columnCount, sentCount } from '../structure/code.js';
 import type { Rate } from '../structure/protograph.js';
 import { spanLength } from '../structure/spans.js';
 import { blockJob, type BlockRequest, type BlockResult, type Tally } from './block.js';
@@ -69,6 +73,32 @@ const MOST_FRAMES_PER_SECOND = 1.3e6;
 
 export const simulationJobs: AnyJob[] = [decoderGraphJob, systematicImageJob, blockJob];
 
+/** The binary code that is encoded and sent: a nonbinary code's image, or else the decoder's graph. */
+async function planLink(
+  anyCode: AnyCode,
+  options: SimulationOptions,
+  runner: Runner,
+): Promise<{ settings: LinkSettings; originalColumns: number[] }> {
+  const { channel, decoder, codeword = 'random', seed = 1 } = options;
+  const { kind, code } = classify(anyCode);
+  switch (kind) {
+    case 'nonbinary': {
+      checkNonbinaryLink(channel, decoder);
+      const image = await runner.open(systematicImageJob, null)(code);
+      const settings = { code: image, nonbinary: code, channel, decoder, codeword, seed };
+      return { settings, originalColumns: range(0, columnCount(image)) };
+    }
+    case 'binary':
+    case 'generalized': {
+      const decoded = decoder.components === 'map' ? code : withoutNodes(code);
+      const graph = await runner.open(decoderGraphJob, null)(decoded);
+      const sets = decoder.postProcessing ? options.sets : undefined;
+      const settings = { ...linkParts(code, graph, channel), decoder, codeword, seed, sets };
+      return { settings, originalColumns: graph.originalColumns };
+    }
+  }
+}
+
 /** A code on a channel with a decoder, ready to be measured at any point. */
 export class Simulation {
   readonly rate: Rate;
@@ -94,23 +124,13 @@ export class Simulation {
   }
 
   static async of(
-    code: Code | NonbinaryCode,
+    code: AnyCode,
     options: SimulationOptions,
     runner: Runner = inPlace,
     hooks: SimulationHooks = {},
   ): Promise<Simulation> {
-    const { channel, decoder, codeword = 'random', seed = 1 } = options;
-    if (isNonbinary(code)) {
-      checkNonbinaryLink(channel, decoder);
-      const image = await runner.open(systematicImageJob, null)(code);
-      const settings = { code: image, nonbinary: code, channel, decoder, codeword, seed };
-      return new Simulation(settings, range(0, columnCount(image)), runner, hooks);
-    }
-    const decoded = decoder.components === 'map' ? code : withoutNodes(code);
-    const graph = await runner.open(decoderGraphJob, null)(decoded);
-    const sets = decoder.postProcessing ? options.sets : undefined;
-    const settings = { ...linkParts(code, graph, channel), decoder, codeword, seed, sets };
-    return new Simulation(settings, graph.originalColumns, runner, hooks);
+    const { settings, originalColumns } = await planLink(code, options, runner);
+    return new Simulation(settings, originalColumns, runner, hooks);
   }
 
   /** What may mislead about these points. */
@@ -118,7 +138,7 @@ export class Simulation {
     const { code, channel, nonbinary } = this.settings;
     return [
       ...this.design.warnings,
-      ...(nonbinary ? [] : weakBitWarnings(code)),
+      ...weakBitWarnings(nonbinary ?? code),
       ...saturationWarnings(channel, points),
     ];
   }
@@ -140,24 +160,12 @@ export class Simulation {
   }
 
   private blockFrames(meanIterations: number = this.design.iterations): number {
-    const { code, channel } = this.settings;
+    const { code, channel, nonbinary } = this.settings;
+    const { iterationCost, leastFrames } = classify(nonbinary ?? code);
     const bitCost = kindOf(channel).fading || !isSymmetricChannel(channel) ? 300 : 10;
-    const frameCost = this.iterationCost() * meanIterations + columnCount(code) * bitCost;
-    // With fewer frames, lanes would stand idle for much of a block.
-    const least = this.settings.nonbinary || hasNodes(code) ? 16 : 64;
+    const frameCost = iterationCost(edgeCost(this.design)) * meanIterations + columnCount(code) * bitCost;
     const framesPerSecond = Math.min(WORK_PER_SECOND / frameCost, MOST_FRAMES_PER_SECOND);
-    return Math.max(least, Math.round(framesPerSecond * this.runner.taskSeconds));
-  }
-
-  private iterationCost(): number {
-    const { code, nonbinary } = this.settings;
-    if (nonbinary) return 30 * edgeCount(nonbinary.pattern) * nonbinary.q;
-    if (hasNodes(code))
-      return (
-        code.circulantSize *
-        sum(code.nodes.map(({ checks, edges }) => edges.length * (300 + (40 << checks.length))))
-      );
-    return edgeCount(code) * edgeCost(this.design);
+    return Math.max(leastFrames, Math.round(framesPerSecond * this.runner.taskSeconds));
   }
 
   /** What a point of the sweep is called in results. */
@@ -235,7 +243,7 @@ export async function* sweep(
 
 /** @param options `points` are values of Eb/N0 in dB, or probabilities on the BSC and BEC. */
 export async function simulate(
-  code: Code | NonbinaryCode,
+  code: AnyCode,
   options: SimulationOptions & { points: readonly number[]; stop?: SweepStop },
   runner: Runner = inPlace,
 ): Promise<CurvePoint[]> {

@@ -1,4 +1,3 @@
-import { isNonbinary } from '../../coding/codes/nonbinary.js';
 import { inspectCode, inspectionJobs } from '../../coding/graph/inspect-any.js';
 import type { Inspection } from '../../coding/graph/inspect.js';
 import type { Plot } from '../../report/blocks.js';
@@ -71,7 +70,7 @@ export default defineStep({
   async run({ options, inputs, runner }) {
     const code = anyCodeInput(inputs);
     const inspection = await inspectCode(code, options, runner);
-    const warnings = isNonbinary(code) ? [] : await runner.open(weakBitsJob, null)(code);
+    const warnings = await runner.open(weakBitsJob, null)(code);
     return { result: { accuracy: 'exact', ...inspection, warnings } };
   },
   summarize: ({ k, sent, rank, rows, girth, q }) =>

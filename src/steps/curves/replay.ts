@@ -3,8 +3,9 @@ import { decoderSchema, completeDecoder } from '../../coding/decoders/options.js
 import { replayJob } from '../../coding/simulation/failures.js';
 import { InputError } from '../../support/errors.js';
 import { plural } from '../../support/numbers.js';
+import { keptFramesInput } from '../shared/artifacts.js';
 import { defineStep, optionMap } from '../shared/define.js';
-import { classCounts, classText, type KeptFrames } from '../shared/kept-frames.js';
+import { classCounts, classText } from '../shared/kept-frames.js';
 import { instanceTable } from '../shared/presentation.js';
 
 /** A frame with more wrong bits than this failed in the waterfall, and its list would only fill the result. */
@@ -23,7 +24,7 @@ export default defineStep({
   jobs: [replayJob],
   complete: ({ decoder }) => ({ decoder: decoder && completeDecoder(decoder) }),
   async run({ options, inputs, runner }) {
-    const kept = inputs[0].artifact?.data as KeptFrames | null;
+    const kept = keptFramesInput(inputs);
     if (!kept) throw new InputError('that simulation kept no frames; give it keepFailures', 'from');
     const decoder = options.decoder ?? kept.decoder;
     if (decoder.components === 'map' && kept.decoder.components === 'rows')

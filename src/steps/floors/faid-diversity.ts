@@ -1,9 +1,8 @@
 import { faidEntries } from '../../coding/decoders/rules/faid-tables.js';
 import { faidTables } from '../../coding/decoders/rules/faid.js';
 import { chooseFaids, diversityJobs } from '../../coding/floor/diversity.js';
-import type { SetList } from '../../coding/sets/set-list.js';
 import { grouped, plural } from '../../support/numbers.js';
-import { setsInput, takesAudit } from '../shared/artifacts.js';
+import { auditInput, takesAudit } from '../shared/artifacts.js';
 import { defineStep, optionMap } from '../shared/define.js';
 import { tableOf } from '../shared/presentation.js';
 
@@ -45,7 +44,7 @@ export default defineStep({
     return options;
   },
   async run({ options, inputs, seed, runner }) {
-    const diversity = await chooseFaids(setsInput(inputs) as SetList, { ...options, seed }, runner);
+    const diversity = await chooseFaids(auditInput(inputs).sets, { ...options, seed }, runner);
     const warnings =
       diversity.failures > 0
         ? [`${grouped(diversity.failures)} patterns are left; raise iterations, candidates or maxTables`]

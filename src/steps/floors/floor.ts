@@ -15,7 +15,7 @@ import { spanLength } from '../../coding/structure/spans.js';
 import type { Block } from '../../report/blocks.js';
 import { groupBy, sum } from '../../support/lists.js';
 import { grouped, significant } from '../../support/numbers.js';
-import { setsInput, takesAudit } from '../shared/artifacts.js';
+import { auditInput, curveArtifact, takesAudit } from '../shared/artifacts.js';
 import { pointsOf, readSweptChannel, sweptChannelSchema } from '../shared/channel-options.js';
 import { abscissa, curveCsv, curvePlots, curveSummary } from '../shared/curve-plots.js';
 import { decoderText } from '../shared/curves.js';
@@ -187,7 +187,7 @@ export default defineStep({
     return { ...given, decoder, channel };
   },
   async run({ options, inputs, seed, runner }) {
-    const sets = setsInput(inputs) as SetList;
+    const { sets } = auditInput(inputs);
     const {
       method,
       decoder,
@@ -208,7 +208,7 @@ export default defineStep({
     return {
       result,
       files: { 'curve.csv': curveCsv(points) },
-      artifact: { kind: 'curve', data: null },
+      artifact: curveArtifact(),
     };
   },
   summarize: (result) => curveSummary(result),

@@ -1,14 +1,28 @@
-import { hasNodes, protographWithNodes } from '../../coding/codes/nodes.js';
-import { isNonbinary, type NonbinaryCode } from '../../coding/codes/nonbinary.js';
+/**
+ * What steps hand to each other: a tagged union. The engine stores an artifact as JSON and checks its tag against the
+ * step's `InputRule`. `artifactOf` gives it its type back, and steps read it through the functions below that one.
+ */
+import { type AnyCode, classify } from '../../coding/codes/kinds.js';
+import { type GeneralizedCode, hasNodes, protographWithNodes } from '../../coding/codes/nodes.js';
+import type { NonbinaryCode } from '../../coding/codes/nonbinary.js';
 import type { SetList } from '../../coding/sets/set-list.js';
 import type { Code } from '../../coding/structure/code.js';
 import { designRate, type Protograph } from '../../coding/structure/protograph.js';
-import type { Artifact, InputRule, StepInput } from '../../engine/step.js';
+import type { InputRule, StepInput } from '../../engine/step.js';
 import { InputError } from '../../support/errors.js';
+import type { KeptFrames } from './kept-frames.js';
 
 export const GENERALIZED_PROTOGRAPH = 'generalized protograph';
 export const GENERALIZED_CODE = 'generalized code';
 export const NONBINARY_CODE = 'nonbinary code';
+
+export type FlowArtifact =
+  | { kind: 'protograph' | typeof GENERALIZED_PROTOGRAPH; data: Protograph }
+  | { kind: 'code'; data: Code }
+  | { kind: typeof GENERALIZED_CODE; data: GeneralizedCode }
+  | { kind: typeof NONBINARY_CODE; data: NonbinaryCode }
+  | { kind: 'audit'; data: Audit }
+  | { kind: 'curve'; data: KeptFrames | null };
 
 export const takesCode: InputRule = { kinds: ['code'] };
 /** A code stands for its protograph. */
@@ -37,38 +51,75 @@ interface Audit {
   sets: SetList;
 }
 
-export function auditArtifact(data: Audit): Artifact {
+export function auditArtifact(data: Audit): FlowArtifact {
   return { kind: 'audit', data };
 }
 
-export function setsInput([input]: StepInput[]): SetList | undefined {
-  return input.artifact?.kind === 'audit' ? (input.artifact.data as Audit).sets : undefined;
+export function curveArtifact(data: KeptFrames | null = null): FlowArtifact {
+  return { kind: 'curve', data };
 }
 
-export function codeArtifact(data: Code | NonbinaryCode): Artifact {
-  return { kind: isNonbinary(data) ? NONBINARY_CODE : hasNodes(data) ? GENERALIZED_CODE : 'code', data };
+export function codeArtifact(anyCode: AnyCode): FlowArtifact {
+  const { kind, code: data } = classify(anyCode);
+  switch (kind) {
+    case 'binary':
+      return { kind: 'code', data };
+    case 'generalized':
+      return { kind: GENERALIZED_CODE, data };
+    case 'nonbinary':
+      return { kind: NONBINARY_CODE, data };
+  }
 }
 
-export function protographArtifact(data: Protograph): Artifact {
+export function protographArtifact(data: Protograph): FlowArtifact {
   return { kind: hasNodes(data) ? GENERALIZED_PROTOGRAPH : 'protograph', data };
 }
 
-export function isCodeInput([input]: StepInput[]): boolean {
-  return input.artifact?.kind === 'code' || input.artifact?.kind === GENERALIZED_CODE;
+/** The artifact of the first input. This is the one cast, where stored JSON comes back. */
+function artifactOf([input]: StepInput[]): FlowArtifact {
+  return input.artifact as FlowArtifact;
 }
 
-export function codeInput([input]: StepInput[]): Code {
-  return input.artifact?.kind === 'audit'
-    ? (input.artifact.data as Audit).code
-    : (input.artifact?.data as Code);
+/** Only a step that reads more than its `InputRule` allows comes here. */
+function misread({ kind }: FlowArtifact, wanted: FlowArtifact['kind']): never {
+  throw new Error(`an artifact of kind "${kind}" was read as "${wanted}"`);
 }
 
-export function anyCodeInput(inputs: StepInput[]): Code | NonbinaryCode {
-  return codeInput(inputs);
+export function auditInput(inputs: StepInput[]): Audit {
+  const artifact = artifactOf(inputs);
+  return artifact.kind === 'audit' ? artifact.data : misread(artifact, 'audit');
+}
+
+export function setsInput(inputs: StepInput[]): SetList | undefined {
+  const { kind, data } = artifactOf(inputs);
+  return kind === 'audit' ? data.sets : undefined;
+}
+
+/** Null if the curve has no kept frames. */
+export function keptFramesInput(inputs: StepInput[]): KeptFrames | null {
+  const artifact = artifactOf(inputs);
+  return artifact.kind === 'curve' ? artifact.data : misread(artifact, 'curve');
+}
+
+export function isCodeInput(inputs: StepInput[]): boolean {
+  const { kind } = artifactOf(inputs);
+  return kind === 'code' || kind === GENERALIZED_CODE;
+}
+
+export function codeInput(inputs: StepInput[]): Code {
+  const artifact = artifactOf(inputs);
+  if (artifact.kind === 'code' || artifact.kind === GENERALIZED_CODE) return artifact.data;
+  return artifact.kind === 'audit' ? artifact.data.code : misread(artifact, 'code');
+}
+
+export function anyCodeInput(inputs: StepInput[]): AnyCode {
+  const { kind, data } = artifactOf(inputs);
+  return kind === NONBINARY_CODE ? data : codeInput(inputs);
 }
 
 export function protographInput(inputs: StepInput[]): Protograph {
-  if (!isCodeInput(inputs)) return inputs[0].artifact?.data as Protograph;
+  const { kind, data } = artifactOf(inputs);
+  if (kind === 'protograph' || kind === GENERALIZED_PROTOGRAPH) return data;
   const protograph = protographWithNodes(codeInput(inputs));
   if (designRate(protograph).k > 0) return protograph;
   throw new InputError(
