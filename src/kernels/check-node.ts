@@ -40,12 +40,12 @@ export const LOOKUP_REGION = 'lookup';
 export interface Stages {
   keep(value: Wat): Wat;
   next(): void;
-  /** Gives a kept value back after a long pause. For bytes, a plain store and load beat V8's spilling. */
-  park(kept: Wat): Wat;
+  /** For a kept value that is not needed until the end. For bytes, our own store and load beat V8's spilling. */
+  spill(kept: Wat): Wat;
 }
 
-export function singleStage(code: FunctionBuilder, park: Stages['park'] = (kept) => kept): Stages {
-  return { keep: (value) => code.hold(value), next: () => undefined, park };
+export function singleStage(code: FunctionBuilder, spill: Stages['spill'] = (kept) => kept): Stages {
+  return { keep: (value) => code.hold(value), next: () => undefined, spill };
 }
 
 /** Takes an edge's input again, and emits the message back to it. */

@@ -8,6 +8,8 @@
  *
  * A frame's first iteration has code of its own. It reads the channel where the others read the posteriors,
  * and has no old messages, so a new frame needs no rotating and no clearing.
+ *
+ * An iteration costs ceil(Z / lanes) vector updates for each circulant, and the code grows with their number.
  */
 import type { BlockMatrix } from '../support/block-matrix.js';
 import { chunks, range } from '../support/lists.js';
@@ -47,7 +49,7 @@ interface Edge {
   column: Column;
   shift: number;
   /** Its place among the column's edges. */
-  turn: number;
+  inColumn: number;
   message: number;
 }
 
@@ -81,7 +83,12 @@ class CirculantLayout {
     this.blockBytes = matrix.circulantSize * this.lanes.bytes;
     this.paddedBytes = Math.ceil(this.blockBytes / VECTOR_BYTES) * VECTOR_BYTES;
     const shifts = range(0, matrix.blockColumns).map((): number[] => []);
-    const turns = matrix.blockRows.map((row) => row.map(([column, shift]) => shifts[column].push(shift) - 1));
+    const placesInColumn = matrix.blockRows.map((row) =>
+      row.map(([column, shift]) => {
+        shifts[column].push(shift);
+        return shifts[column].length - 1;
+      }),
+    );
     this.columns = shifts.map((list) => this.placeColumn(list));
     this.isFresh = module.allocate(1);
     let rowAddress = module.allocate(matrix.blockRows.flat().length * this.paddedBytes);
@@ -89,7 +96,7 @@ class CirculantLayout {
       const edges = row.map(([column, shift], place) => ({
         column: this.columns[column],
         shift,
-        turn: turns[index][place],
+        inColumn: placesInColumn[index][place],
         message: rowAddress + place * this.paddedBytes,
       }));
       rowAddress += row.length * this.paddedBytes;
@@ -109,13 +116,12 @@ class CirculantLayout {
     const isFlooding = this.arithmetic.schedule === 'flooding';
     const spare: number[] = [];
     // Neighbouring edges need different buffers. Flooding must also leave the posterior alone until the end.
-    const targets = shifts.map((shift, turn) => {
-      const later = shifts.length - 1 - turn;
-      const mayUsePosterior = later === 0 || (!isFlooding && turn > 0 && later % 2 === 0);
-      return {
-        address: mayUsePosterior ? posterior.address : (spare[later % 2] ??= reserve()),
-        rotation: shift,
-      };
+    const targets = shifts.map((shift, inColumn) => {
+      const later = shifts.length - 1 - inColumn;
+      const mayUsePosterior = later === 0 || (!isFlooding && inColumn > 0 && later % 2 === 0);
+      if (mayUsePosterior) return { address: posterior.address, rotation: shift };
+      spare[later % 2] ??= reserve();
+      return { address: spare[later % 2], rotation: shift };
     });
     return { posterior, targets, channel, bias: this.ports.bias === undefined ? undefined : unrotated() };
   }
@@ -168,7 +174,9 @@ class CirculantLayout {
       const isStaged = this.arithmetic.rule.usesStages;
       let kept = 0;
       const keep = (value: Wat): Wat => {
-        const address = (this.scratch[kept++] ??= this.module.allocate(isStaged ? this.paddedBytes : 0));
+        this.scratch[kept] ??= this.module.allocate(isStaged ? this.paddedBytes : 0);
+        const address = this.scratch[kept];
+        kept++;
         code.emit(store(address, isStaged ? index : int(0), value));
         return load(address, isStaged ? index : int(0));
       };
@@ -181,21 +189,21 @@ class CirculantLayout {
   }
 
   private access(code: FunctionBuilder, edge: Edge, index: Wat, isFirst: boolean): EdgeAccess {
-    const { column, shift, turn, message } = edge;
+    const { column, shift, inColumn, message } = edge;
     const { targets, posterior, channel } = column;
     const read = (buffer: Buffer): Wat => load(this.addressOf(buffer, shift), index);
     const isLayered = this.arithmetic.schedule === 'layered';
     const atStart = isFirst ? channel : posterior;
-    const isReadUnrotated = targets.length === 1 ? shift === 0 : targets[turn + 1]?.rotation === shift;
+    const isReadUnrotated = targets.length === 1 ? shift === 0 : targets[inColumn + 1]?.rotation === shift;
     return {
-      posterior: read(isLayered ? (targets[turn - 1] ?? atStart) : atStart),
-      terms: isFirst ? turn + 1 : targets.length,
-      runningSum: read(targets[turn - 1] ?? channel),
+      posterior: read(isLayered ? (targets[inColumn - 1] ?? atStart) : atStart),
+      terms: isFirst ? inColumn + 1 : targets.length,
+      runningSum: read(targets[inColumn - 1] ?? channel),
       message: isFirst ? undefined : load(message, index),
       storeMessage: (value) => code.emit(store(message, index, value)),
       storeSum: (value) => {
-        code.emit(store(targets[turn].address, index, value));
-        if (!isReadUnrotated) code.emit(store(targets[turn].address + this.blockBytes, index, value));
+        code.emit(store(targets[inColumn].address, index, value));
+        if (!isReadUnrotated) code.emit(store(targets[inColumn].address + this.blockBytes, index, value));
       },
     };
   }
@@ -217,13 +225,13 @@ class CirculantLayout {
 
   private defineInsert(): void {
     const { ports, blockBytes, paddedBytes } = this;
-    const copy = (code: FunctionBuilder, index: Wat, turns: number[]): void =>
+    const copy = (code: FunctionBuilder, index: Wat, copies: number[]): void =>
       this.columns.forEach((column, block) => {
         for (const name of ['channel', 'bias'] as const) {
           const [port, buffer] = [ports[name], column[name]];
           if (port === undefined || !buffer) continue;
           const value = code.hold(load(port + block * blockBytes, index));
-          for (const turn of turns) code.emit(store(buffer.address + turn * blockBytes, index, value));
+          for (const nth of copies) code.emit(store(buffer.address + nth * blockBytes, index, value));
         }
       });
     this.module.define('insert', ['i32'], (code) => {

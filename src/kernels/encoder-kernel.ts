@@ -1,4 +1,11 @@
-/** Runs an encoder's list of sums on vectors, which hold one frame in each bit. */
+/**
+ * Runs an encoder's list of sums on vectors, which hold one frame in each bit. A **cell** is one such vector: a bit of the
+ * codeword, or a partial sum. A record of the list says, for each i below its length,
+ *
+ *   cell[target + i] = the XOR of cell[source + i] over its sources.
+ *
+ * So 128 frames cost one load and one XOR for each term. `coding/algebra/program.ts` writes the list.
+ */
 import { range } from '../support/lists.js';
 import { integers } from './lanes.js';
 import {

@@ -3,6 +3,12 @@
  * inputs, which is a product after the Walsh-Hadamard transform: Davey and MacKay's decoder in the form of Declercq
  * and Fossorier, "Decoding Algorithms for Nonbinary LDPC Codes over GF(q)" (2007). An edge costs about 2 q p additions
  * an iteration. A distribution is q vectors in a row, and every loop over them is unrolled.
+ *
+ * For a check h1 x1 + ... + hd xd = 0, with W the transform, which is its own inverse but for a factor of q:
+ *
+ *   send    Q(a) ~ channel(a) times the symbol's other messages at a,   S = W(Q'), where Q'(h a) = Q(a)
+ *   check   T = the product of the other edges' S
+ *   reply   R(a) = W(T)(h a) / q
  */
 import { range } from '../support/lists.js';
 import { floats, integers } from './lanes.js';
@@ -46,6 +52,7 @@ const add = (left: Wat, right: Wat): Wat => op('i32.add', left, right);
 const word = (address: Wat, index: number): Wat => load(4 * index, address, 'i32.load');
 const call = (name: string, ...operands: Wat[]): Wat => op(`call $${name}`, ...operands);
 
+/** The Walsh-Hadamard transform: W(low, high) = (W(low) + W(high), W(low) - W(high)). */
 function butterflies(code: FunctionBuilder, values: Wat[]): Wat[] {
   if (values.length === 1) return [code.hold(values[0])];
   const half = values.length / 2;
@@ -56,6 +63,13 @@ function butterflies(code: FunctionBuilder, values: Wat[]): Wat[] {
 function total(values: Wat[]): Wat {
   const half = values.length / 2;
   return half < 1 ? values[0] : plus(total(values.slice(0, half)), total(values.slice(half)));
+}
+
+/** Where each of a row of records starts, and last where the row ends. */
+function startsOf(first: number, sizes: number[]): number[] {
+  const starts = [first];
+  for (const size of sizes) starts.push(starts[starts.length - 1] + size);
+  return starts;
 }
 
 /** The words of an edge's record. */
@@ -69,7 +83,6 @@ class FourierKernel {
   /** Records. That of a symbol is its channel's address, then those of its messages, then 0. */
   private readonly symbolRecords: number;
   private readonly symbolList: number;
-  private readonly edgeRecords: number;
   private readonly rowStarts: number;
 
   constructor(
@@ -89,8 +102,7 @@ class FourierKernel {
     const records = range(0, symbols).map((symbol) => [channel + symbol * bytes]);
     edges.forEach(([symbol], edge) => records[symbol].push(messages + edge * bytes));
     this.symbolRecords = module.data(Int32Array.from(records.flatMap((record) => [...record, 0])));
-    let next = this.symbolRecords;
-    const recordOf = records.map(({ length }) => (next += 4 * (length + 1)) - 4 * (length + 1));
+    const recordOf = startsOf(this.symbolRecords, records.map(({ length }) => 4 * (length + 1)));
     this.symbolList = module.data(Int32Array.from(recordOf));
     const products = module.data(Int16Array.from(graph.products, (value) => value * VECTOR_BYTES));
     const edgeRecord = ([symbol, coefficient]: [number, number], edge: number): number[] => [
@@ -99,9 +111,9 @@ class FourierKernel {
       messages + edge * bytes,
       spectra + edge * bytes,
     ];
-    next = this.edgeRecords = module.data(Int32Array.from(edges.flatMap(edgeRecord)));
-    const ends = rows.filter(({ length }) => length > 0).map(({ length }) => (next += length * EDGE_BYTES));
-    this.rowStarts = module.data(Int32Array.from([this.edgeRecords, ...ends]));
+    const edgeRecords = module.data(Int32Array.from(edges.flatMap(edgeRecord)));
+    const rowBytes = rows.filter(({ length }) => length > 0).map(({ length }) => length * EDGE_BYTES);
+    this.rowStarts = module.data(Int32Array.from(startsOf(edgeRecords, rowBytes)));
   }
 
   private read(address: Wat): Wat[] {
@@ -118,10 +130,10 @@ class FourierKernel {
     return this.offsets.map((_, value) => add(address, load(2 * value, table, 'i32.load16_u')));
   }
 
-  /** `believe(record, skipped)` leaves in `belief` the normalised product of a symbol's channel and its messages but one. */
+  /** `variableNode(record, skipped)` leaves in `belief` the normalised product of a symbol's channel and its messages but one. */
   defineBelief(): void {
     const belief = int(this.arrays.belief);
-    this.module.define('believe', ['i32', 'i32'], (code, record, skipped) => {
+    this.module.define('variableNode', ['i32', 'i32'], (code, record, skipped) => {
       this.write(code, belief, this.read(code.hold(word(record, 0), 'i32')));
       code.doWhile(() => {
         code.increase(record, int(4));
@@ -140,9 +152,9 @@ class FourierKernel {
         return message;
       });
     });
-    this.module.define('believeIn', ['i32'], (code, symbol) => {
+    this.module.define('posterior', ['i32'], (code, symbol) => {
       const record = load(this.symbolList, op('i32.shl', symbol, int(2)), 'i32.load');
-      code.emit(call('believe', record, int(0)));
+      code.emit(call('variableNode', record, int(0)));
     });
   }
 
@@ -164,7 +176,7 @@ class FourierKernel {
   defineEdges(): void {
     const belief = int(this.arrays.belief);
     this.module.define('send', ['i32'], (code, edge) => {
-      code.emit(call('believe', word(edge, EDGE.symbol), word(edge, EDGE.message)));
+      code.emit(call('variableNode', word(edge, EDGE.symbol), word(edge, EDGE.message)));
       const spectrum = code.hold(word(edge, EDGE.spectrum), 'i32');
       const values = this.read(belief);
       this.multiples(code, edge, spectrum).forEach((place, value) =>
@@ -213,7 +225,7 @@ class FourierKernel {
 
   /** The lowest of the likeliest values. */
   private decide(code: FunctionBuilder, symbol: Wat): void {
-    code.emit(call('believeIn', symbol));
+    code.emit(call('posterior', symbol));
     const [first, ...others] = this.read(int(this.arrays.belief));
     const [best, choice, value] = [first, integers.splat(code, 0), integers.splat(code, 0)].map((start) =>
       code.hold(start),
@@ -247,7 +259,7 @@ class FourierKernel {
   }
 }
 
-/** Defines `iterate()`, which ends with the decisions, and `believeIn(symbol)`. The channel must be normalised. */
+/** Defines `iterate()`, which ends with the decisions, and `posterior(symbol)`. The channel must be normalised. */
 export function addFourierDecoder(
   module: ModuleBuilder,
   graph: FourierGraph,

@@ -1,4 +1,8 @@
-/** What surrounds the decoder in a simulation: random codewords, their signs on the LLRs, and error counts. */
+/**
+ * What surrounds the decoder in a simulation: random codewords, their signs on the LLRs, and error counts. On a symmetric
+ * channel the LLR of a bit x is distributed as (-1)^x times that of a 0, so noise is drawn for 0 and then signed. That
+ * takes one pass over the frame, and counting errors another.
+ */
 import { range } from '../support/lists.js';
 import type { Limits } from './alphabet.js';
 import { FLOAT_TIE_BIAS, type PlacedDecoder } from './decoder-kernel.js';

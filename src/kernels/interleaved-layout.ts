@@ -1,6 +1,8 @@
 /**
  * One frame in each lane, for any matrix. A table gives each edge's addresses, and there is an unrolled
  * routine for each check degree. A lane takes a new frame as soon as its own is done.
+ *
+ * An iteration costs one vector update for each edge, for all slots together. A frame enters and leaves lane by lane.
  */
 import { blockDegrees, type BlockMatrix } from '../support/block-matrix.js';
 import { largest, range, sum } from '../support/lists.js';
@@ -47,7 +49,7 @@ class InterleavedLayout {
   private readonly biases: number;
   private readonly messages: number;
   /** Lanes that hold a new frame are 0 here for one iteration, which hides the last frame's messages. */
-  private readonly keep: number;
+  private readonly oldMessageMask: number;
   /** For each edge, its column's offset. Flooding adds where its running sum comes from and goes to. */
   private readonly tables: number[];
 
@@ -69,7 +71,7 @@ class InterleavedLayout {
     this.channel = reserveIf(this.isFlooding);
     this.biases = reserveIf(ports.bias !== undefined);
     this.messages = module.allocate(offsets.length * VECTOR_BYTES);
-    this.keep = module.allocate(VECTOR_BYTES);
+    this.oldMessageMask = module.allocate(VECTOR_BYTES);
     const tables = [offsets, ...(this.isFlooding ? this.routeSums(offsets, reserveIf(true)) : [])];
     this.tables = tables.map((table) => module.data(table));
   }
@@ -132,9 +134,9 @@ class InterleavedLayout {
       });
     };
     this.module.define('iterate', [], (code) => {
-      const keep = code.hold(load(this.keep));
-      eachRow(code, (degree, at) => this.emitRow(code, degree, at, keep));
-      code.emit(store(this.keep, int(0), this.lanes.asIntegers.splat(code, -1)));
+      const oldMessageMask = code.hold(load(this.oldMessageMask));
+      eachRow(code, (degree, at) => this.emitRow(code, degree, at, oldMessageMask));
+      code.emit(store(this.oldMessageMask, int(0), this.lanes.asIntegers.splat(code, -1)));
     });
     this.module.define('unsatisfied', [], (code) => {
       const failed = code.hold(this.lanes.splat(code, 0));
@@ -148,14 +150,14 @@ class InterleavedLayout {
     return load(this.tables[table] + place * ADDRESS_BYTES, at, 'i32.load');
   }
 
-  private emitRow(code: FunctionBuilder, degree: number, at: Wat, keep: Wat): void {
+  private emitRow(code: FunctionBuilder, degree: number, at: Wat, oldMessageMask: Wat): void {
     const messageIndex = code.hold(op('i32.mul', at, int(VECTOR_BYTES / ADDRESS_BYTES)), 'i32');
     const edges = range(0, degree).map((place): EdgeAccess => {
       const message = this.messages + place * VECTOR_BYTES;
       return {
         terms: this.largestColumnDegree,
         posterior: load(this.posteriors, this.entry(0, place, at)),
-        message: and(load(message, messageIndex), keep),
+        message: and(load(message, messageIndex), oldMessageMask),
         runningSum: this.isFlooding ? load(0, this.entry(1, place, at)) : '',
         storeMessage: (value) => code.emit(store(message, messageIndex, value)),
         storeSum: (value) =>
@@ -199,7 +201,7 @@ class InterleavedLayout {
         });
       scatter(ports.channel, this.isFlooding ? [this.posteriors, this.channel] : [this.posteriors]);
       if (ports.bias !== undefined) scatter(ports.bias, [this.biases]);
-      code.emit(store(this.keep, op('i32.mul', slot, int(lanes.bytes)), int(0), lanes.storeOne));
+      code.emit(store(this.oldMessageMask, op('i32.mul', slot, int(lanes.bytes)), int(0), lanes.storeOne));
     });
     this.module.define('extract', ['i32'], (code, slot) =>
       eachVector(code, slot, (inPort, inLane) => {

@@ -2,7 +2,7 @@ import type { BlockMatrix } from '../support/block-matrix.js';
 import type { Arithmetic } from './check-node.js';
 import type { ModuleBuilder } from './module-builder.js';
 
-/** Addresses of arrays with one lane-sized entry for each column of one frame, in the columns' own order. */
+/** The decoder's ports: addresses of arrays with one lane-sized entry for each column of one frame, in the columns' own order. */
 export interface Ports {
   channel: number;
   /** Added to a posterior before its sign is taken. It settles ties, and Gallager's majority vote. */

@@ -71,7 +71,8 @@ export class FunctionBuilder {
     if (!variable) {
       const name = this.declare('v128');
       this.prologue.push(op(`local.set ${name}`, load(address)));
-      this.constants.set(address, (variable = `(local.get ${name})`));
+      variable = `(local.get ${name})`;
+      this.constants.set(address, variable);
     }
     return variable;
   }
@@ -144,7 +145,8 @@ export class ModuleBuilder {
 
   /** Memory that an instance finds by its name. */
   region(name: string, bytes: number): number {
-    return (this.regions[name] ??= this.allocate(bytes));
+    this.regions[name] ??= this.allocate(bytes);
+    return this.regions[name];
   }
 
   data(values: NumberArray): number {

@@ -1,4 +1,13 @@
-/** The one decoder core: what happens at a check, whatever the layout of memory. */
+/**
+ * The one decoder core: what happens at a check, whatever the layout of memory. With P a bit's posterior and R the
+ * check's last message to it, each edge takes three steps:
+ *
+ *   Q = P - R          the bit's message to the check
+ *   R' = rule(all Q)   the check's new message
+ *   P = Q + R'         when layered; flooding adds R' to a running sum, which is P in the next iteration
+ *
+ * Beside the rule, an edge costs two loads, two stores and two additions of a vector. `PlainDecoder` is the twin.
+ */
 import type { Limits } from './alphabet.js';
 import { type Arithmetic, CheckNode, type Stages } from './check-node.js';
 import { Lanes } from './lanes.js';
@@ -45,14 +54,14 @@ export function emitCheckUpdate(
   };
   const inputs = edges.map((edge) => {
     const kept = stages.keep(inputOf(edge));
-    return { kept, parked: edge.message ? stages.park(kept) : edge.posterior };
+    return { kept, spilled: edge.message ? stages.spill(kept) : edge.posterior };
   });
   const outputs = arithmetic.rule.emit(
     new CheckNode(code, arithmetic, stages),
     inputs.map(({ kept }) => kept),
   );
   edges.forEach((edge, index) => {
-    const input = code.hold(inputs[index].parked);
+    const input = code.hold(inputs[index].spilled);
     const message = code.hold(outputs[index](input));
     const limits = schedule === 'layered' && limitsAfter(edge.terms);
     if (!limits) {

@@ -37,6 +37,8 @@ export interface Distribution {
 /**
  * Eight standard normal numbers from three random vectors, by the Box-Muller transform. The radius takes 62
  * bits, so the tail is right out to 9.2 sigma; one word alone would cut it off at 6.6.
+ *
+ *   r = sqrt(2 ln(1/u)),   u = (coarse + (fine + 1/2) / 2^31) / 2^31 with the top 31 bits of each,   pair = (r sin t, r cos t)
  */
 export function normalPair(code: FunctionBuilder, coarse: Wat, fine: Wat, direction: Wat): [Wat, Wat] {
   const twoTo31 = 0x8000_0000;
@@ -184,14 +186,17 @@ export class TableNoise {
     let used = 0;
     const remainders = probabilities.map((probability, index) => {
       const owned = Math.floor(probability * CELLS);
-      cells.fill(entries[index], used, (used += owned));
+      cells.fill(entries[index], used, used + owned);
+      used += owned;
       return probability * CELLS - owned;
     });
     const totals = new Float64Array(memory, this.remainderTotals, this.capacity).fill(Infinity);
     let total = 0;
-    remainders
-      .slice(0, -1)
-      .forEach((remainder, index) => (totals[index] = (total += remainder) / (CELLS - used)));
+    // The last total stays infinite, so that rounding cannot carry a search past the end.
+    for (const [index, remainder] of remainders.slice(0, -1).entries()) {
+      total += remainder;
+      totals[index] = total / (CELLS - used);
+    }
     lanes.view(memory, this.remainderValues, this.capacity).set(entries);
   }
 }

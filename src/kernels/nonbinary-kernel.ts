@@ -98,7 +98,7 @@ export class NonbinaryKernel {
   }
 
   posterior(slot: number, symbol: number): number[] {
-    this.functions.believeIn(symbol);
+    this.functions.posterior(symbol);
     return range(0, this.graph.q).map((value) => this.belief[value * SLOTS + slot]);
   }
 }

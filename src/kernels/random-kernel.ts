@@ -1,6 +1,10 @@
 /**
  * Random numbers for simulation: four streams of Doty-Humphrey's SFC64, two to a vector. `seed` derives their
  * state from an address by SplitMix64, so any frame can be drawn alone, on any thread, in any order.
+ *
+ * A step gives output = a + b + counter, and then sets, in 64-bit words,
+ *
+ *   counter = counter + 1,   a = b ^ (b >> 11),   b = c + (c << 3),   c = (c rotated left by 24) + output.
  */
 import { range } from '../support/lists.js';
 import {
@@ -57,7 +61,8 @@ export class RandomKernel {
     let calls = 0;
     body(() => {
       // The generators take turns, which hides the latency of each.
-      const [a, b, c, counter] = words.slice(STATE_WORDS * (calls++ % 2));
+      const [a, b, c, counter] = words.slice(STATE_WORDS * (calls % 2));
+      calls++;
       const output = code.hold(add(add(a, b), counter));
       code.assign(counter, add(counter, code.constant(Int32Array.of(1, 0, 1, 0))));
       code.assign(a, xor(b, right(b, 11)));

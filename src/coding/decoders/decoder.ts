@@ -103,7 +103,7 @@ function decoderFrom(
       history.push(asLlrs(posteriors));
       afterIteration?.(posteriors);
     });
-    return decoding.isCodeword ? decoding : processor.rescue(asLlrs(inputOf(llrs)), history, decoding);
+    return decoding.isCodeword ? decoding : processor.recover(asLlrs(inputOf(llrs)), history, decoding);
   };
   return { unit, decode };
 }

@@ -1,4 +1,8 @@
-/** Belief propagation in which each node is decoded as a whole, symbol by symbol and exactly, in double precision. */
+/**
+ * Belief propagation in which each node is decoded as a whole, bit by bit and exactly, in double precision. A node takes
+ * posterior minus old message at each position, runs the forward-backward recursion on its code's trellis, and sends the
+ * extrinsic LLRs. For n positions and r checks that costs about n 2^r steps.
+ */
 import { range } from '../../support/lists.js';
 import { clamp } from '../../support/numbers.js';
 import type { GeneralizedCode } from '../codes/nodes.js';

@@ -2,6 +2,9 @@
  * The decoders in plain TypeScript, one check at a time, with each rule's own plain form. This is the twin
  * that the SIMD kernels are tested against, and the model to compare hardware with. Floating-point rules round
  * to float32 where the kernels do; the exact box-plus alone differs from them, in its last digits.
+ *
+ * With P a posterior and R a check's message, the check gets Q = P - R from each bit and gives new messages R'. The
+ * layered schedule sets P = Q + R' at once. Flooding sets P = channel + the sum of all R' after the last check.
  */
 import { largest } from '../../support/lists.js';
 import type { Code } from '../structure/code.js';

@@ -1,12 +1,15 @@
 /**
  * Algorithm 2 of Kyung and Wang, "Finding the Exhaustive List of Small Fully Absorbing Sets and Designing the
- * Corresponding Low Error-Floor Decoder" (2012). After a failure, the listed sets are ranked by how doubtful
- * their odd checks are. For a window of them, messages from unsatisfied odd checks are strengthened and those
+ * Corresponding Low Error-Floor Decoder" (2012). After a failure, the listed sets are ranked by the soft parity
+ * of their odd checks, lowest first. For a window of them, messages from unsatisfied odd checks are strengthened and those
  * from satisfied even checks weakened, and decoding starts again. That is tried from the channel's LLRs, and
  * then from the final ones.
  *
  * The check messages are rebuilt from the posteriors by the tanh rule. For flooding sum-product they are the
  * decoder's own; for other decoders they stand in for them.
+ *
+ * A failure costs one such update for each of its iterations, one pass over the list from each starting point, and up to
+ * 2 `maxRestarts` further decodings.
  */
 import { range, sum } from '../../support/lists.js';
 import { clamp } from '../../support/numbers.js';
@@ -77,25 +80,21 @@ export class PostProcessor {
   }
 
   /** @param history The posteriors, as LLRs, after each iteration of the decoding that failed. */
-  rescue(channel: ArrayLike<number>, history: readonly Float64Array[], failed: Decoding): Decoding {
-    const first = this.listen(channel, new Float64Array(this.graph.variablesOfCheck.items.length), channel);
-    const inBoth = this.unsatisfied(failed.posteriors).map(
-      (flag, check) => flag & first.isUnsatisfied[check],
-    );
-    const last = (): Beliefs =>
-      history.slice(1).reduce(
-        ({ llrs, messages }, next) => this.listen(llrs, messages, next),
-        this.listen(
-          channel,
-          first.messages.map(() => 0),
-          history[0],
-        ),
-      );
+  recover(channel: ArrayLike<number>, history: readonly Float64Array[], failed: Decoding): Decoding {
+    const noMessages = new Float64Array(this.graph.variablesOfCheck.items.length);
+    const first = this.updateChecks(channel, noMessages, channel);
+    // A check that fails both before and after decoding counts double in a score.
+    const inBoth = this.unsatisfied(failed.posteriors).map((flag, check) => flag & first.isUnsatisfied[check]);
+    const last = (): Beliefs => {
+      let beliefs = this.updateChecks(channel, noMessages, history[0]);
+      for (const next of history.slice(1)) beliefs = this.updateChecks(beliefs.llrs, beliefs.messages, next);
+      return beliefs;
+    };
     let { iterations } = failed;
     for (const beliefsAt of [(): Beliefs => first, last]) {
       const beliefs = beliefsAt();
       for (const window of this.windows(beliefs, inBoth)) {
-        const decoding = this.restart(this.pushed(channel, beliefs, window));
+        const decoding = this.restart(this.restartLlrs(channel, beliefs, window));
         iterations += decoding.iterations;
         if (decoding.isCodeword) return { ...decoding, iterations };
       }
@@ -112,8 +111,12 @@ export class PostProcessor {
     );
   }
 
-  /** One update of the checks, from the posteriors `before` and their messages, which led to `llrs`. */
-  private listen(before: ArrayLike<number>, old: Float64Array, llrs: ArrayLike<number>): Beliefs {
+  /**
+   * One update of the checks, from the posteriors `before` and their messages, which led to `llrs`. With
+   * t(v) = tanh((before(v) - old(v)) / 2), the soft parity is 2 atanh of the product of all t, and the message to v
+   * leaves out t(v). A t of 0 becomes 1e-30, so that it can be divided out.
+   */
+  private updateChecks(before: ArrayLike<number>, old: Float64Array, llrs: ArrayLike<number>): Beliefs {
     const { starts, items } = this.graph.variablesOfCheck;
     const tanhs = old.map((message, edge) => Math.tanh((before[items[edge]] - message) / 2) || 1e-30);
     const messages = new Float64Array(old.length);
@@ -127,6 +130,7 @@ export class PostProcessor {
     return { llrs, messages, softParities, isUnsatisfied: this.unsatisfied(llrs) };
   }
 
+  /** A set's score is the sum of its odd checks' soft parities. Window j holds the d sets from rank j on. */
   private windows({ softParities }: Beliefs, countsDouble: Uint8Array): ListedSet[][] {
     const { threshold, window, maxRestarts } = this.settings;
     const scores = this.sets.map(({ odd }) =>
@@ -137,7 +141,11 @@ export class PostProcessor {
     return range(0, trials).map((start) => ranked.slice(start, start + window).map((set) => this.sets[set]));
   }
 
-  private pushed(
+  /**
+   * For a variable v of the window's set number i, with g = alpha - i delta:  L(v) = channel(v) + sum of f(c) m(c to v),
+   * where f is g for an unsatisfied odd check, 1/g for a satisfied even one, and else 1. Other variables keep their LLRs.
+   */
+  private restartLlrs(
     channel: ArrayLike<number>,
     { llrs, messages, isUnsatisfied }: Beliefs,
     window: ListedSet[],
@@ -147,18 +155,21 @@ export class PostProcessor {
     const [odd, even] = (['odd', 'even'] as const).map(
       (parity) => new Set(window.flatMap((set) => set[parity])),
     );
-    const pushed = new Float64Array(llrs);
+    const factorOf = (check: number, gain: number): number => {
+      if (isUnsatisfied[check]) return odd.has(check) ? gain : 1;
+      return even.has(check) ? 1 / gain : 1;
+    };
+    const biased = new Float64Array(llrs);
     // From the last set to the first, so that a variable in several gets the gain of the first.
     for (const [place, { variables }] of [...window.entries()].reverse()) {
       const gain = settings.gain - place * settings.gainStep;
       for (const variable of variables) {
-        pushed[variable] = channel[variable];
+        biased[variable] = channel[variable];
         for (const check of listAt(graph.checksOfVariable, variable)) {
-          const factor = isUnsatisfied[check] ? (odd.has(check) ? gain : 1) : even.has(check) ? 1 / gain : 1;
-          pushed[variable] += factor * messages[items.indexOf(variable, starts[check])];
+          biased[variable] += factorOf(check, gain) * messages[items.indexOf(variable, starts[check])];
         }
       }
     }
-    return pushed;
+    return biased;
   }
 }

@@ -70,8 +70,12 @@ export function alphabetOf(
       'decoder.quantizer.uniformLevels',
     );
   }
+  // In steps, the levels above the N uniform ones are (N - 1) growth^i, for i = 1, 2 and so on.
   let level = uniformLevels - 1;
-  const levels = range(uniformLevels, magnitudes).map(() => (level *= growth));
+  const levels = range(uniformLevels, magnitudes).map(() => {
+    level *= growth;
+    return level;
+  });
   const fitting = range(0, FINEST_STEP_BITS + 1).filter((shift) => level * (1 << shift) <= largest);
   const stepBits =
     fitting.find((shift) => levels.every((steps) => Number.isInteger(steps * (1 << shift)))) ??

@@ -2,6 +2,7 @@
  * The windowed decoder of a terminated chain. Window t has the checks of the positions from t on, and their
  * variables. It is decoded afresh, with earlier positions fixed at their decisions, and decides position t.
  * Windows with the same matrix share one decoder, so a chain that repeats itself needs few, however long it is.
+ * A window of W positions costs about W times the iterations' work on one position, for each position of the chain.
  */
 import { range } from '../../support/lists.js';
 import {
@@ -43,10 +44,8 @@ export function planWindows(code: Code, window: number): WindowPlan {
       const matrix = createCode(size, end - first, blockRows);
       const meetsTarget = (row: number[]): boolean =>
         row.some((bit) => first * size + bit >= target && first * size + bit < targetEnd);
-      known.set(
-        name,
-        matrices.push({ code: matrix, targetChecks: packLists(expandRows(matrix).filter(meetsTarget)) }) - 1,
-      );
+      known.set(name, matrices.length);
+      matrices.push({ code: matrix, targetChecks: packLists(expandRows(matrix).filter(meetsTarget)) });
     }
     return { matrix: known.get(name) as number, start: first * size, target, targetEnd };
   });

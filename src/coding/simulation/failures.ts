@@ -33,7 +33,8 @@ function errorPattern(graph: TannerGraph, isWrong: (column: number) => boolean):
     if (!isWrong(column)) continue;
     wrongBits.push(column);
     for (const check of listAt(graph.checksOfVariable, column))
-      if (!unsatisfied.delete(check)) unsatisfied.add(check);
+      if (unsatisfied.has(check)) unsatisfied.delete(check);
+      else unsatisfied.add(check);
   }
   return { a: wrongBits.length, b: unsatisfied.size, wrongBits };
 }

@@ -201,6 +201,10 @@ export class Simulation {
 /**
  * Bit errors come in bursts, so bits are no independent trials. The BER is the FER times the mean share of
  * wrong bits in a wrong frame; the margins of the two are added in quadrature on a log scale. Approximate.
+ *
+ *   ln(bound / BER) = +-sqrt(ln^2(FER's bound / FER) + (t s / (m sqrt(n)))^2),
+ *
+ * for n bursts of mean m and deviation s, and Student's quantile t.
  */
 function bitErrorInterval(tally: Tally, k: number, [ferLow, ferHigh]: [number, number]): [number, number] {
   const { frames, frameErrors, bitErrors, squaredBitErrors } = tally;
