@@ -102,7 +102,10 @@ class FourierKernel {
     const records = range(0, symbols).map((symbol) => [channel + symbol * bytes]);
     edges.forEach(([symbol], edge) => records[symbol].push(messages + edge * bytes));
     this.symbolRecords = module.data(Int32Array.from(records.flatMap((record) => [...record, 0])));
-    const recordOf = startsOf(this.symbolRecords, records.map(({ length }) => 4 * (length + 1)));
+    const recordOf = startsOf(
+      this.symbolRecords,
+      records.map(({ length }) => 4 * (length + 1)),
+    );
     this.symbolList = module.data(Int32Array.from(recordOf));
     const products = module.data(Int16Array.from(graph.products, (value) => value * VECTOR_BYTES));
     const edgeRecord = ([symbol, coefficient]: [number, number], edge: number): number[] => [

@@ -40,13 +40,22 @@ export function classify(code: AnyCode): ClassifiedCode {
 
 function binary(code: Code): ClassifiedCode {
   const iterationCost = (edgeCost: number): number => edgeCount(code) * edgeCost;
-  return { kind: 'binary', code, pattern: code, unit: 'bit', graph: () => code, iterationCost, leastFrames: 64 };
+  return {
+    kind: 'binary',
+    code,
+    pattern: code,
+    unit: 'bit',
+    graph: () => code,
+    iterationCost,
+    leastFrames: 64,
+  };
 }
 
 function generalized(code: GeneralizedCode): ClassifiedCode {
   // The trellis of a node with r checks has up to 2^r states at each position.
   const iterationCost = (): number =>
-    code.circulantSize * sum(code.nodes.map(({ checks, edges }) => edges.length * (300 + (40 << checks.length))));
+    code.circulantSize *
+    sum(code.nodes.map(({ checks, edges }) => edges.length * (300 + (40 << checks.length))));
   const graph = (): Code => nodeGraph(code);
   return { kind: 'generalized', code, pattern: code, unit: 'bit', graph, iterationCost, leastFrames: 16 };
 }
@@ -54,5 +63,14 @@ function generalized(code: GeneralizedCode): ClassifiedCode {
 function nonbinary(code: NonbinaryCode): ClassifiedCode {
   const { q, pattern } = code;
   const iterationCost = (): number => 30 * edgeCount(pattern) * q;
-  return { kind: 'nonbinary', code, pattern, unit: 'symbol', q, graph: () => pattern, iterationCost, leastFrames: 16 };
+  return {
+    kind: 'nonbinary',
+    code,
+    pattern,
+    unit: 'symbol',
+    q,
+    graph: () => pattern,
+    iterationCost,
+    leastFrames: 16,
+  };
 }

@@ -84,7 +84,9 @@ export class PostProcessor {
     const noMessages = new Float64Array(this.graph.variablesOfCheck.items.length);
     const first = this.updateChecks(channel, noMessages, channel);
     // A check that fails both before and after decoding counts double in a score.
-    const inBoth = this.unsatisfied(failed.posteriors).map((flag, check) => flag & first.isUnsatisfied[check]);
+    const inBoth = this.unsatisfied(failed.posteriors).map(
+      (flag, check) => flag & first.isUnsatisfied[check],
+    );
     const last = (): Beliefs => {
       let beliefs = this.updateChecks(channel, noMessages, history[0]);
       for (const next of history.slice(1)) beliefs = this.updateChecks(beliefs.llrs, beliefs.messages, next);

@@ -32,7 +32,11 @@ const imageFactsJob = plainJob(
 export const inspectionJobs: AnyJob[] = [factsJob, cycleJob, cycleWorkJob, imageFactsJob, leastMaceJob];
 
 /** What elimination on the graph's own matrix would get wrong. */
-async function algebraOf({ kind, code }: ClassifiedCode, girth: number, runner: Runner): Promise<Partial<FullInspection>> {
+async function algebraOf(
+  { kind, code }: ClassifiedCode,
+  girth: number,
+  runner: Runner,
+): Promise<Partial<FullInspection>> {
   switch (kind) {
     case 'binary':
       return {};
