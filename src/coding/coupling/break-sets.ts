@@ -1,6 +1,9 @@
 /**
  * Algorithm 1 of Beemer's thesis. For each set in turn, one edge is spread to a later position and the set's other
  * edges at that check are frozen, so the set cannot lie within one position. It may still reappear across several.
+ *
+ * The order of the sets matters, since a frozen edge cannot serve a later one. It is a greedy heuristic with one
+ * pass over the list; `broken` names the sets for which it succeeded.
  */
 import { groupBy, range } from '../../support/lists.js';
 import { subsets } from '../../support/subsets.js';
@@ -24,7 +27,7 @@ async function byCriticalNumber(sets: SetList): Promise<number[][]> {
     for (const bit of pattern) llrs[bit] = -1;
     return decoder.decode(llrs).posteriors.some((vote) => vote < 0);
   };
-  const harmOf = (set: number[]): [weight: number, patterns: number] => {
+  const criticalNumberOf = (set: number[]): [weight: number, patterns: number] => {
     for (let weight = 1, tried = 0; weight <= set.length && tried < MOST_PATTERNS; weight++) {
       const patterns = subsets(set, weight);
       const failing = patterns.filter(fails).length;
@@ -33,15 +36,18 @@ async function byCriticalNumber(sets: SetList): Promise<number[][]> {
     }
     return [Infinity, 0];
   };
-  const harms = new Map(sets.shapes.map(({ name, example }) => [name, harmOf(example)]));
+  const criticalNumbers = new Map(sets.shapes.map(({ name, example }) => [name, criticalNumberOf(example)]));
   const orbits = sets.orbits.toSorted((left, right) => {
-    const [first, second] = [left, right].map(({ shape }) => harms.get(shape) ?? [0, 0]);
+    const [first, second] = [left, right].map(({ shape }) => criticalNumbers.get(shape) ?? [0, 0]);
     return first[0] - second[0] || second[1] - first[1];
   });
   return listedSets({ ...sets, orbits });
 }
 
-/** First the fewest parents that cover all other sets, chosen greedily by how many they contain; then the rest. */
+/**
+ * A set's children are the listed sets that contain it, and a parent is a set that is no child. First come parents
+ * that cover all the children, chosen greedily by how many they have; then the other parents; then the rest.
+ */
 function parentsFirst(sets: number[][]): number[][] {
   const holders = groupBy(
     sets.flatMap((set, index) => set.map((variable) => ({ variable, index }))),
@@ -59,9 +65,11 @@ function parentsFirst(sets: number[][]): number[][] {
     .filter((index) => !isChild.has(index))
     .sort((left, right) => children[right].length - children[left].length);
   const covered = new Set<number>();
-  const covering = parents.filter(
-    (parent) => covered.size < children[parent].reduce((all, child) => all.add(child), covered).size,
-  );
+  const covering: number[] = [];
+  for (const parent of parents) {
+    if (children[parent].some((child) => !covered.has(child))) covering.push(parent);
+    for (const child of children[parent]) covered.add(child);
+  }
   return [...new Set([...covering, ...parents, ...sets.keys()])].map((index) => sets[index]);
 }
 
@@ -86,30 +94,27 @@ export function breakingOffsets(
   const edgesOfColumn = groupBy(edges.keys(), (edge) => edges[edge].column);
   // An edge with an offset is spread or frozen.
   const offsets = new Map<number, number>();
-  const broken = sets.filter((set) => {
-    const checks = [
-      ...groupBy(
-        set.flatMap((column) => edgesOfColumn.get(column) ?? []),
-        (edge) => edges[edge].row,
-      ).values(),
-    ].filter(({ length }) => length > 1);
+  const broken: number[][] = [];
+  for (const set of sets) {
+    // For each check that the set meets more than once, the set's edges there.
+    const ownEdges = set.flatMap((column) => edgesOfColumn.get(column) ?? []);
+    const checks = [...groupBy(ownEdges, (edge) => edges[edge].row).values()].filter(
+      ({ length }) => length > 1,
+    );
+    const membersOf = (check: number[]): number[] => check.map((edge) => set.indexOf(edges[edge].column));
     const partsWithout = (left?: number[]): number =>
-      componentCount(
-        set.length,
-        checks
-          .filter((check) => check !== left)
-          .map((check) => check.map((edge) => set.indexOf(edges[edge].column))),
-      );
+      componentCount(set.length, checks.filter((check) => check !== left).map(membersOf));
     const isSpread = (edge: number): boolean => (offsets.get(edge) ?? 0) > 0;
     const isSplit = (check: number[]): boolean => check.some(isSpread) && !check.every(isSpread);
     const free = checks.filter((check) => !check.some(isSpread) && check.some((edge) => !offsets.has(edge)));
+    // Best is a check that is split already; then one on a cycle, without which the set stays connected; then any.
     const check =
       checks.find(isSplit) ?? free.find((each) => partsWithout(each) === partsWithout()) ?? free.at(0);
-    if (!check) return false;
+    if (!check) continue;
     if (!isSplit(check))
       offsets.set(check.find((edge) => !offsets.has(edge)) as number, 1 + random.below(memory));
     for (const edge of check) if (!offsets.has(edge)) offsets.set(edge, 0);
-    return true;
-  });
+    broken.push(set);
+  }
   return { offsets: edges.map((_, edge) => offsets.get(edge) ?? random.below(memory + 1)), broken };
 }

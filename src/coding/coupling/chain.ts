@@ -1,4 +1,9 @@
-/** Lays the copies of a spread base side by side, position by position. Checks without an edge are left out. */
+/**
+ * Lays the copies of a spread base side by side, position by position. Checks without an edge are left out.
+ *
+ * An edge with offset o joins its column at position t to its row at position t + o. A terminated chain of length L
+ * and memory m has L + m positions of rows, and so loses some rate. A tail-biting one takes t + o modulo L.
+ */
 import { InputError } from '../../support/errors.js';
 import { largest, range } from '../../support/lists.js';
 import { requireAtMost, sizeLimits } from '../limits.js';
@@ -84,11 +89,14 @@ export function chainCode(
   return { ...code, punctured, shortened, repeated: inEachCopy(roles.repeated), coupling };
 }
 
-/** How many parts the chain's graph of blocks falls into. */
+/** How many connected parts the chain's graph of blocks falls into, by union-find with path halving. */
 export function chainParts(rows: readonly (readonly number[])[], columns: number): number {
   const parents = range(0, columns);
   const rootOf = (column: number): number => {
-    while (parents[column] !== column) column = parents[column] = parents[parents[column]];
+    while (parents[column] !== column) {
+      parents[column] = parents[parents[column]];
+      column = parents[column];
+    }
     return column;
   };
   for (const row of rows) for (const column of row) parents[rootOf(column)] = rootOf(row[0]);

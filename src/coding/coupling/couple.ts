@@ -1,4 +1,8 @@
-/** Spatial coupling, after chapter 3 of Beemer, "Design and Analysis of Graph-based Codes Using Algebraic Lifts and Decoding Networks" (2018). */
+/**
+ * Spatial coupling, after chapter 3 of Beemer, "Design and Analysis of Graph-based Codes Using Algebraic Lifts and
+ * Decoding Networks" (2018). It has three steps: edge spreading gives every edge of the base an offset; an optional
+ * terminal lift gives every edge a circulant; and the copies are laid out as a chain.
+ */
 import { InputError, TargetError } from '../../support/errors.js';
 import { type AnyJob, inPlace, plainJob, type Runner } from '../../support/job.js';
 import { range } from '../../support/lists.js';
@@ -114,19 +118,12 @@ async function spread(
   } = options;
   if (options.cuttingVector) return { offsets: cutOffsets(graph, options.cuttingVector) };
   if (options.offsets) return { offsets: givenOffsets(graph, options.offsets) };
-  if (method === 'fewest-cycles')
-    return {
-      offsets: await fewestCycleOffsets(
-        graph,
-        { length, tailBiting, memory, maxCycleLength },
-        { attempts, seed },
-        runner,
-      ),
-    };
-  if (method !== 'break-sets')
-    return {
-      offsets: (method === 'distinct' ? distinctOffsets : randomOffsets)(graph, memory, new Random(seed)),
-    };
+  if (method === 'fewest-cycles') {
+    const search = { length, tailBiting, memory, maxCycleLength };
+    return { offsets: await fewestCycleOffsets(graph, search, { attempts, seed }, runner) };
+  }
+  if (method === 'distinct') return { offsets: distinctOffsets(graph, memory, new Random(seed)) };
+  if (method !== 'break-sets') return { offsets: randomOffsets(graph, memory, new Random(seed)) };
   if (!sets) throw new InputError('break-sets needs a list of sets, so "from" must name an audit', 'method');
   return runner.open(breakJob, null)({ graph, sets, priority, memory, seed });
 }
@@ -138,18 +135,25 @@ async function lifted(
   runner: Runner,
 ): Promise<BaseGraph> {
   const { length, tailBiting, liftSize: size = 1, girth = 6, attempts = 8, seed = 1 } = options;
+  const tryLift = runner.open(terminalLiftJob, null);
   for (const attempt of range(0, attempts)) {
-    const lift = await runner.open(
-      terminalLiftJob,
-      null,
-    )({ graph, offsets, length, tailBiting, size, girth, address: [seed, -1, attempt] });
-    if (lift.harm === 0) return lift.graph;
+    const lift = await tryLift({
+      graph,
+      offsets,
+      length,
+      tailBiting,
+      size,
+      girth,
+      address: [seed, -1, attempt],
+    });
+    if (lift.cost === 0) return lift.graph;
   }
   throw new TargetError(
     `none of ${attempts} terminal lifts of size ${size} reached girth ${girth}; try a larger liftSize`,
   );
 }
 
+/** The bits of one copy that are punctured, shortened or repeated, after a lift of this size. */
 function rolesOf(base: Code | Protograph, size: number): Pick<Code, 'punctured' | 'shortened' | 'repeated'> {
   if ('matrix' in base)
     return {
@@ -183,15 +187,9 @@ export async function couple(
           ? chainProtograph(base, graph, offsets, options)
           : chainCode(rolesOf(base, 1), graph, offsets, options),
     };
+  // A terminal lift gives each one of the matrix its own circulant, so a code's circulants are taken apart first.
   const [ones, onesOffsets] =
     'matrix' in base || perEdge ? [graph, offsets] : [graphOfOnes(base), offsetsOfOnes(graph, offsets)];
-  return {
-    ...spreading,
-    chain: chainCode(
-      rolesOf(base, liftSize),
-      await lifted(ones, onesOffsets, options, runner),
-      onesOffsets,
-      options,
-    ),
-  };
+  const lift = await lifted(ones, onesOffsets, options, runner);
+  return { ...spreading, chain: chainCode(rolesOf(base, liftSize), lift, onesOffsets, options) };
 }

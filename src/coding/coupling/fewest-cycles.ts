@@ -1,6 +1,13 @@
 /**
- * Offsets that leave few short cycles, by simulated annealing and by a search with penalties. A cycle of the base survives if its offsets add up
- * to 0 with alternating signs. If its variables then span s + 1 positions, a terminated chain has length - s copies.
+ * Offsets that leave few short cycles in a coupled code.
+ *
+ * A cycle of the base survives if its offsets add up to 0 with alternating signs; in a tail-biting chain, to a
+ * multiple of the length. If its variables then span s + 1 positions, a terminated chain has length - s copies of
+ * it. The cost is the sum of those copies, the shorter cycles weighted far more. Beemer's thesis counts cycles so,
+ * but gives no search.
+ *
+ * Ours is simulated annealing, followed by a local search with penalties. It is a heuristic with a fixed amount of
+ * work. A move costs one visit of each walk through its edge.
  */
 import { TargetError } from '../../support/errors.js';
 import type { Job, Runner } from '../../support/job.js';
@@ -26,10 +33,10 @@ const SHORTER_WEIGHT = 1000;
 /** For each of the two searches, in visits of a walk: under a second. */
 const WORK = 7e7;
 const PENALTY = { decay: 0.95, every: 20 };
-const WAVE = 4;
+const BATCH = 4;
 const MOST_MOVES_PER_EDGE = 100_000;
 /** In cycles of the base, for an edge on 32 of them. Offsets freeze between these two. */
-const HEAT = { first: 1.5, last: 0.3 };
+const TEMPERATURES = { first: 1.5, last: 0.3 };
 
 /** The copies of a walk whose offsets add up to 0. */
 function copiesOf(walk: number[], offsets: number[], { length, tailBiting }: Chain): number {
@@ -79,6 +86,7 @@ class Offsets {
     return survives ? this.weights[walk] * copiesOf(cycles.walks[walk], this.values, cycles) : 0;
   }
 
+  /** How much the penalized cost would rise if the edge had this offset. */
   changeBy(edge: number, offset: number): number {
     const { sums, costs, penalties, values } = this;
     const [terms, step] = [this.cycles.termsOfEdge[edge], offset - values[edge]];
@@ -99,7 +107,9 @@ class Offsets {
     for (let at = 0; at < terms.length; at += 2) {
       const walk = terms[at];
       this.cost -= costs[walk];
-      this.cost += costs[walk] = this.costOf(walk, (sums[walk] += step * terms[at + 1]));
+      sums[walk] += step * terms[at + 1];
+      costs[walk] = this.costOf(walk, sums[walk]);
+      this.cost += costs[walk];
     }
     if (this.cost < this.best.cost) this.best = { offsets: [...values], cost: this.cost };
   }
@@ -108,14 +118,13 @@ class Offsets {
 function anneal(state: Offsets, { memory, length }: Cycles, walksPerEdge: number, random: Random): void {
   const edges = state.values.length;
   const moves = Math.min(MOST_MOVES_PER_EDGE * edges, WORK / walksPerEdge);
-  const [scale, cooling] = [
-    length * Math.sqrt(Math.max(1, walksPerEdge / 32)),
-    Math.log(HEAT.last / HEAT.first) / moves,
-  ];
+  const scale = length * Math.sqrt(Math.max(1, walksPerEdge / 32));
+  const cooling = Math.log(TEMPERATURES.last / TEMPERATURES.first) / moves;
   for (let move = 0; move < moves && state.best.cost > 0; move++) {
     const edge = random.below(edges);
     const offset = (state.values[edge] + 1 + random.below(memory)) % (memory + 1);
-    const allowance = -scale * HEAT.first * Math.exp(cooling * move) * Math.log(random.fraction());
+    // Metropolis's rule, as a rise of at most -T ln u. The temperature T falls geometrically.
+    const allowance = -scale * TEMPERATURES.first * Math.exp(cooling * move) * Math.log(random.fraction());
     if (state.changeBy(edge, offset) <= allowance) state.move(edge, offset);
   }
 }
@@ -146,7 +155,7 @@ function breakOut(
     if (best.change <= 0) state.move(best.edge, best.offset);
     if (best.change > -0.5) penalties[walk]++;
     if (step % PENALTY.every === 0)
-      penalties.forEach((penalty, at) => (penalties[at] = 1 + (penalty - 1) * PENALTY.decay));
+      for (let at = 0; at < penalties.length; at++) penalties[at] = 1 + (penalties[at] - 1) * PENALTY.decay;
   }
 }
 
@@ -163,23 +172,19 @@ export const offsetSearchJob: Job<CycleSearch & { graph: BaseGraph }, Cycles, nu
   module: import.meta.url,
   prepare(search) {
     const { edges, size } = search.graph;
-    const walks = closingWalks(
-      edges,
-      edges.map(({ shift }) => shift),
-      size,
-      search.maxCycleLength,
-    );
+    const shifts = edges.map(({ shift }) => shift);
+    const walks = closingWalks(edges, shifts, size, search.maxCycleLength);
     if (!walks)
       throw new TargetError(
         `the base has too many cycles up to length ${search.maxCycleLength} to list; lower maxCycleLength`,
       );
     const terms = edges.map((): number[] => []);
     walks.forEach((walk, index) => {
-      for (const edge of new Set(walk))
-        terms[edge].push(
-          index,
-          sum(walk.map((other, at) => Number(other === edge) * (at % 2 === 0 ? 1 : -1))),
-        );
+      // An edge whose passes cancel is listed too, since its offset changes the span of the cycle.
+      for (const edge of new Set(walk)) {
+        const signs = walk.map((other, at) => Number(other === edge) * (at % 2 === 0 ? 1 : -1));
+        terms[edge].push(index, sum(signs));
+      }
     });
     return { ...search, walks, termsOfEdge: terms.map((list) => Int32Array.from(list)) };
   },
@@ -194,11 +199,10 @@ export async function fewestCycleOffsets(
 ): Promise<number[]> {
   const run = runner.open(offsetSearchJob, { ...search, graph });
   let found: Found[] = [];
-  for (const wave of chunks(range(0, attempts), WAVE)) {
-    runner.progress(`attempt ${wave[0] + 1} of ${attempts}`);
-    found = [...found, ...(await Promise.all(wave.map((attempt) => run([seed, attempt]))))].sort(
-      (left, right) => left.cost - right.cost,
-    );
+  for (const batch of chunks(range(0, attempts), BATCH)) {
+    runner.progress(`attempt ${batch[0] + 1} of ${attempts}`);
+    const finished = await Promise.all(batch.map((attempt) => run([seed, attempt])));
+    found = [...found, ...finished].sort((left, right) => left.cost - right.cost);
     if (found[0].cost === 0) break;
   }
   return found[0].offsets;

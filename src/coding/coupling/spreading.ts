@@ -1,4 +1,7 @@
-/** What is coupled: a base graph whose edges each have an offset. Copy t of a variable meets copy t + offset of the check. */
+/**
+ * Edge spreading: a base graph whose edges each have an offset. Copy t of a variable meets copy t + offset of the
+ * check. Here are the ways to choose offsets that need no search: a cutting vector, a given list, and random draws.
+ */
 import { InputError } from '../../support/errors.js';
 import { groupBy, largest, range } from '../../support/lists.js';
 import type { BaseEdge } from '../lifting/targets.js';
@@ -97,10 +100,9 @@ export function distinctOffsets({ edges }: BaseGraph, memory: number, random: Ra
       'memory',
     );
   const offsets = edges.map(() => 0);
-  for (const own of byColumn)
-    random
-      .shuffled(range(0, memory + 1))
-      .slice(0, own.length)
-      .forEach((offset, index) => (offsets[own[index]] = offset));
+  for (const own of byColumn) {
+    const drawn = random.shuffled(range(0, memory + 1));
+    for (const [index, edge] of own.entries()) offsets[edge] = drawn[index];
+  }
   return offsets;
 }

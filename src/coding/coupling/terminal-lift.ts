@@ -1,4 +1,10 @@
-/** One circulant for each edge of the base, used again at every position, and chosen to open the cycles that coupling left. */
+/**
+ * The terminal lift of a coupled code: one circulant for each edge of the base, used again at every position.
+ *
+ * A closed walk of the base gives cycles only if both its offsets and its shifts add up to 0. So the walks below
+ * the girth that the offsets leave closed are listed, and the local search of `lifting/repair.ts` opens them from
+ * random shifts. It is a heuristic; a cost of 0 proves the girth.
+ */
 import { TargetError } from '../../support/errors.js';
 import { plainJob } from '../../support/job.js';
 import { closingWalks, termsOf } from '../graph/closed-walks.js';
@@ -16,7 +22,7 @@ interface TerminalLift extends Chain {
 
 export const terminalLiftJob = plainJob(
   'terminal-lift',
-  (lift: TerminalLift): { graph: BaseGraph; harm: number } => {
+  (lift: TerminalLift): { graph: BaseGraph; cost: number } => {
     const { graph, offsets, size, girth, length, tailBiting, address } = lift;
     const paths = closingWalks(graph.edges, offsets, tailBiting ? length : Infinity, girth - 2);
     if (!paths)
@@ -26,16 +32,11 @@ export const terminalLiftJob = plainJob(
       throw new TargetError(`girth ${girth} is out of reach: a shorter cycle closes whatever the shifts are`);
     const random = new Random(...address);
     const start = graph.edges.map(() => random.below(size));
-    const { shifts, harm } = repairShifts(
-      size,
-      start.map(() => true),
-      walks,
-      start,
-      random,
-    );
+    const isFree = start.map(() => true);
+    const { shifts, cost } = repairShifts(size, isFree, walks, start, random);
     return {
       graph: { ...graph, size, edges: graph.edges.map((edge, index) => ({ ...edge, shift: shifts[index] })) },
-      harm,
+      cost,
     };
   },
   import.meta.url,

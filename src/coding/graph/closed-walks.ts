@@ -3,6 +3,9 @@
  * length, or shorter ones, exactly if the alternating sum of its shifts is 0 modulo the size. So each is one
  * linear condition on the shifts. Walks that go round several times are listed too, which takes the place of
  * a walk's order in Asvadi, Banihashemi and Ahmadian-Attari's treatment.
+ *
+ * The list is exact or, past a limit of walks or steps, withheld. It comes from a depth-first search, which drops a
+ * path once its ACE meets the target. The steps grow as ((row degree - 1)(column degree - 1))^(length / 2).
  */
 import { range } from '../../support/lists.js';
 import { Random } from '../random.js';
@@ -14,7 +17,7 @@ export interface BaseEdge {
 }
 
 /** A target for the cycles of a lift. */
-export interface Demand {
+export interface CycleConstraint {
   /** The leading rows that it holds for. */
   rows: number;
   /** At index h, for cycles of length 2h. It never rises with h. */
@@ -43,17 +46,19 @@ export function genericShifts(count: number): number[] {
 /** The walks that must not close, each condition once. Undefined if there are too many. */
 export function harmfulWalks(
   edges: readonly BaseEdge[],
-  demands: readonly Demand[],
+  constraints: readonly CycleConstraint[],
   mostWalks: number = MOST_WALKS,
 ): Walk[] | undefined {
   const found = new Map<number, Walk>();
+  // With generic shifts, a sum names its condition, and the reversed walk has the opposite sum. The shortest is
+  // kept.
   const record: Visitor = (path, closer, ace, total) => {
     const half = (path.length + 1) / 2;
     if ((found.get(Math.abs(total))?.half ?? Infinity) > half)
       found.set(Math.abs(total), { half, ace, terms: termsOf([...path, closer]) });
     return found.size <= mostWalks;
   };
-  const isComplete = demands.every(({ rows, leastAce }) => {
+  const isComplete = constraints.every(({ rows, leastAce }) => {
     const leading = edges.filter(({ row }) => row < rows);
     return new WalkSearch(leading, leastAce, genericShifts(leading.length), record).run();
   });
@@ -71,16 +76,13 @@ export function closingWalks(
   longest: number,
 ): number[][] | undefined {
   const walks: number[][] = [];
-  const keep: Visitor = (path, closer, _ace, total) =>
-    total % size !== 0 || walks.push([...path, closer]) <= MOST_WALKS;
-  return new WalkSearch(
-    edges,
-    range(0, longest / 2 + 1).map(() => Infinity),
-    shifts,
-    keep,
-  ).run()
-    ? walks
-    : undefined;
+  const keep: Visitor = (path, closer, _ace, total) => {
+    if (total % size === 0) walks.push([...path, closer]);
+    return walks.length <= MOST_WALKS;
+  };
+  const anyAce = range(0, longest / 2 + 1).map(() => Infinity);
+  const isComplete = new WalkSearch(edges, anyAce, shifts, keep).run();
+  return isComplete ? walks : undefined;
 }
 
 /** Gets a walk, its ACE and the sum of its shifts, and says whether to go on. */
@@ -132,14 +134,18 @@ class WalkSearch {
     return this.edgesOfColumn[column].length - 2;
   }
 
+  /**
+   * The path ends at a check. Closes it by each edge back to the first column, and then lengthens it by two edges:
+   * down to a column and up to the next check. A shift counts positive towards a check, and negative back.
+   */
   private leaveCheck(ace: number, total: number): void {
     const { edges, path, shifts, leastAce } = this;
     const arrival = path[path.length - 1];
     const half = (path.length + 1) / 2;
     const { row } = edges[arrival];
     for (const closer of this.closers[row])
-      if (closer !== arrival && ace < leastAce[half])
-        this.goesOn &&= this.visit(path, closer, ace, total - shifts[closer]);
+      if (closer !== arrival && ace < leastAce[half] && this.goesOn)
+        this.goesOn = this.visit(path, closer, ace, total - shifts[closer]);
     if (half + 1 >= leastAce.length || this.isOverrun) return;
     for (const down of this.edgesOfRow[row]) {
       const { column } = edges[down];
@@ -157,7 +163,11 @@ class WalkSearch {
   }
 }
 
-/** @param walk Its edges in order, the first towards a check. */
+/**
+ * The walk's linear condition, as `Walk.terms`.
+ *
+ * @param walk Its edges in order, the first towards a check.
+ */
 export function termsOf(walk: readonly number[]): number[] {
   const terms: number[] = [];
   walk.forEach((edge, place) => {

@@ -1,10 +1,13 @@
 /**
- * The modified ACE of Bao, Jiang and Liu, "Optimized Construction of Protograph G-LDPC Codes by Modified EXIT
- * Chart and MACE for New-Generation Wireless Communications" (2018).
+ * The modified ACE of Bao, Jiang and Liu, "Optimized Construction of Protograph G-LDPC Codes by Modified EXIT Chart
+ * and MACE for New-Generation Wireless Communications" (2018).
  *
- * The MACE of a union of cycles is the number of edges that leave its variables
- * and lie on none of its cycles. For one cycle that is its ACE. The paper leaves the size of a union open; we take
- * single cycles and pairs that meet in a variable. A pair that meets only in a check has the sum of its two ACEs.
+ * The MACE of a union of cycles is the number of edges that leave its variables and lie on none of its cycles. For
+ * one cycle that is its ACE. The paper leaves the size of a union open; we take single cycles and pairs that meet
+ * in a variable. A pair that meets only in a check has the sum of its two ACEs.
+ *
+ * The least MACE is exact for those unions. The cost is the sum, over the block columns, of the square of the
+ * number of cycles that pass there.
  */
 import { blockDegrees } from '../../support/block-matrix.js';
 import { TargetError } from '../../support/errors.js';
@@ -45,12 +48,8 @@ function cyclesUpTo(code: Code, longest: number): Cycle[] {
   const edges = code.blockRows.flatMap((row, index) =>
     row.map(([column, shift]) => ({ row: index, column, shift })),
   );
-  const walks = closingWalks(
-    edges,
-    edges.map(({ shift }) => shift),
-    size,
-    longest,
-  );
+  const shifts = edges.map(({ shift }) => shift);
+  const walks = closingWalks(edges, shifts, size, longest);
   if (!walks) throw tooMany(longest);
   return walks.flatMap((walk) => {
     const visits: Visit[] = [];
@@ -58,10 +57,13 @@ function cyclesUpTo(code: Code, longest: number): Cycle[] {
     for (let step = 0, offset = 0; step < walk.length; step += 2) {
       const { row, column, shift } = edges[walk[step]];
       visits.push({ block: column, offset, edges: [walk[step], walk.at(step - 1) as number] });
-      nodes.add(column * size + offset).add(-1 - row * size - modulo(offset - shift, size));
+      nodes.add(column * size + offset);
+      // Checks get negative numbers.
+      nodes.add(-1 - row * size - modulo(offset - shift, size));
       offset = modulo(offset - shift + edges[walk[step + 1]].shift, size);
     }
     const ace = sum(visits.map(({ block }) => degrees[block] - 2));
+    // A walk that meets a lifted node twice is no cycle.
     return nodes.size === walk.length ? [{ visits, ace }] : [];
   });
 }
@@ -75,8 +77,8 @@ function forEachUnion(
 ): void {
   const size = code.circulantSize;
   const degrees = blockDegrees(code);
-  const columnsOf = ({ visits }: Cycle, turn: number): number[] =>
-    visits.map(({ block, offset }) => block * size + modulo(offset + turn, size));
+  const columnsOf = ({ visits }: Cycle, rotation: number): number[] =>
+    visits.map(({ block, offset }) => block * size + modulo(offset + rotation, size));
   const all = cyclesUpTo(code, longest);
   for (const cycle of all)
     if (cycle.ace < bound) bound = visit({ mace: cycle.ace, variables: columnsOf(cycle, 0) });
@@ -93,22 +95,22 @@ function forEachUnion(
   const onFirst = new Array<Visit | undefined>(code.blockColumns * size).fill(undefined);
   for (const first of cycles) {
     const columns = columnsOf(first, 0);
-    columns.forEach((column, at) => (onFirst[column] = first.visits[at]));
+    for (const [at, column] of columns.entries()) onFirst[column] = first.visits[at];
     for (const { block, offset } of first.visits) {
       for (const { cycle, offset: own } of passesOfBlock.get(block) ?? []) {
         if (bound <= 0) return;
-        const turn = offset - own + size;
+        // Rotates the second cycle until it passes this variable of the first.
+        const rotation = offset - own + size;
         let mace = first.ace + cycle.ace;
         for (const { block: other, offset: place, edges } of cycle.visits) {
-          const shared = onFirst[other * size + ((place + turn) % size)];
-          if (shared)
-            mace -=
-              degrees[other] -
-              Number(shared.edges.includes(edges[0])) -
-              Number(shared.edges.includes(edges[1]));
+          const shared = onFirst[other * size + ((place + rotation) % size)];
+          if (!shared) continue;
+          // The two ACEs gave this variable 2 (d - 2). With c edges in both cycles it has d - 4 + c outside them.
+          const common = Number(shared.edges.includes(edges[0])) + Number(shared.edges.includes(edges[1]));
+          mace -= degrees[other] - common;
         }
         if (mace < bound)
-          bound = visit({ mace, variables: [...new Set([...columns, ...columnsOf(cycle, turn)])] });
+          bound = visit({ mace, variables: [...new Set([...columns, ...columnsOf(cycle, rotation)])] });
       }
     }
     for (const column of columns) onFirst[column] = undefined;
@@ -118,7 +120,10 @@ function forEachUnion(
 /** The least MACE over the cycles up to this length and their pairs. Infinite if there is no such cycle. */
 export function leastMace(code: Code, longest: number): number {
   let least = Infinity;
-  forEachUnion(code, longest, least, ({ mace }) => (least = mace));
+  forEachUnion(code, longest, least, ({ mace }) => {
+    least = mace;
+    return least;
+  });
   return least;
 }
 
@@ -136,7 +141,10 @@ export const lowMaceJob = plainJob(
   'low-mace',
   ({ code, length, min, most }: { code: Code; length: number; min: number; most: number }) => {
     const found: number[][] = [];
-    forEachUnion(code, length, min, ({ variables }) => (found.push(variables) < most ? min : -Infinity));
+    forEachUnion(code, length, min, ({ variables }) => {
+      found.push(variables);
+      return found.length < most ? min : -Infinity;
+    });
     return found;
   },
   import.meta.url,

@@ -29,7 +29,11 @@ export function rootedGraph(code: Code): RootedGraph {
   return { ...graph, circulantSize, roots, rankOfVariable };
 }
 
-/** @param meetings At index j, how often structures with j variables in the root's block were met. */
+/**
+ * The number of structures in the whole graph: the sum over j of meetings[j] Z / j.
+ *
+ * @param meetings At index j, how often structures with j variables in the root's block were met.
+ */
 export function countWithSymmetry(meetings: ArrayLike<number>, circulantSize: number): number {
   let count = 0;
   for (let inRootBlock = 1; inRootBlock < meetings.length; inRootBlock++) {

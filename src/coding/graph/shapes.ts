@@ -15,12 +15,15 @@ export function membersOfChecks(graph: TannerGraph, variables: readonly number[]
   const members = new Map<number, number[]>();
   variables.forEach((variable, place) => {
     for (const check of listAt(graph.checksOfVariable, variable)) {
-      if (!members.get(check)?.push(place)) members.set(check, [place]);
+      const known = members.get(check);
+      if (known) known.push(place);
+      else members.set(check, [place]);
     }
   });
   return members;
 }
 
+/** The connected components of a set of `size` members. Each check merges the groups of its members. */
 export function componentCount(size: number, checks: readonly number[][]): number {
   let groups = range(0, size);
   for (const members of checks.filter(({ length }) => length > 1)) {
@@ -33,8 +36,12 @@ export function componentCount(size: number, checks: readonly number[][]): numbe
 const ROUNDS = 5;
 
 /**
- * A name that equal shapes share. Each member in turn is marked, and colours are refined along the checks. In
- * theory two shapes can share a name; plain refinement without the mark would merge all regular ones.
+ * A name that isomorphic subgraphs share, by colour refinement (the Weisfeiler-Leman test) with one member marked.
+ * In a round, a check hashes the colours of its members, and a member hashes its own colour with those of its
+ * checks. Colours are combined by sums, so the order of members and checks has no say. The name sums over the
+ * choices of the marked member; without a mark, all regular shapes of one size and degree would be merged.
+ *
+ * Different shapes can in theory share a name. The cost is the size times the edges, for each round.
  *
  * @param special The places of further members that must match in equal shapes.
  */

@@ -1,4 +1,16 @@
-/** One attempt at a lift: a pre-lift, a search for the shifts, and a measurement of what it found. */
+/**
+ * One attempt at a lift. Its stages:
+ *
+ * 1. A pre-lift, if one is asked for, which takes parallel edges apart.
+ * 2. Circulant PEG gives every edge a shift. If cycles that miss a target are left, the local search of `repair.ts`
+ * opens them; if that fails on an all-ones base, `product-form.ts` is tried. The method `edge-swap` replaces all
+ * three.
+ * 3. The lift is measured on the lifted graph.
+ * 4. If its cycles are in order, `avoidance.ts` removes the sets and light codewords that are to be avoided.
+ *
+ * The searches are heuristics, so a failure proves nothing. The girth and rank that are reported are exact. Each
+ * stage has a random stream of its own, addressed by (seed, attempt, stage).
+ */
 import { type AnyJob, plainJob, type Runner } from '../../support/job.js';
 import { groupBy, range } from '../../support/lists.js';
 import { rankOf } from '../algebra/encoder.js';
@@ -16,7 +28,7 @@ import { edgeSwapJob } from './edge-swap.js';
 import { baseEdges, LiftGraph } from './lift-graph.js';
 import { productFormJob, suitsProductForm } from './product-form.js';
 import { repairJob } from './repair.js';
-import { type Demand, leastAces, type LiftProblem, type SetDemand } from './targets.js';
+import { type CycleConstraint, leastAces, type LiftProblem, type SetConstraint } from './targets.js';
 
 export interface LiftPlan {
   /** With `nodes`, it has one row for each of them. */
@@ -25,8 +37,8 @@ export interface LiftPlan {
   prelift: number;
   size: number;
   /** In the protograph's rows. */
-  demands: Demand[];
-  setDemands: SetDemand[];
+  constraints: CycleConstraint[];
+  setConstraints: SetConstraint[];
   parity: LiftProblem['fixed'];
   /** The protograph's columns that must be able to carry the message. */
   information?: readonly number[];
@@ -62,7 +74,10 @@ function leafBlocks(matrix: number[][]): LiftProblem['fixed'] {
   );
 }
 
-/** Pre-lifts by circulants too. Where an entry exceeds the factor, its edges are spread as evenly as can be. */
+/**
+ * Pre-lifts by circulants too. An entry e becomes a block with floor(e / prelift) edges at every place, and one
+ * circulant for each of the e mod prelift edges that are left. PEG chooses the shifts of those.
+ */
 async function prelifted(
   { base, prelift, seed }: LiftPlan,
   attempt: number,
@@ -73,8 +88,8 @@ async function prelifted(
     matrix: base.matrix.map((row) => row.map((entry) => entry % prelift)),
     members: base.members,
     size: prelift,
-    demands: [{ rows: base.matrix.length, leastAce: leastAces({}) }],
-    setDemands: [],
+    constraints: [{ rows: base.matrix.length, leastAce: leastAces({}) }],
+    setConstraints: [],
     fixed: leafBlocks(base.matrix),
   };
   const { shifts } = await growShifts(first, { address: [seed, attempt, 0], passes: 1 }, runner);
@@ -90,8 +105,9 @@ async function prelifted(
   return matrix;
 }
 
+/** The second stage of lifting: the plan's rows and columns, restated for the pre-lifted matrix. */
 function mainProblem(
-  { base, nodes, prelift, size, demands, setDemands, parity }: LiftPlan,
+  { base, nodes, prelift, size, constraints, setConstraints, parity }: LiftPlan,
   matrix: number[][],
 ): LiftProblem {
   const copiesOf = (columns: number[]): number[] => positionsOf(blockSpans(columns, prelift));
@@ -99,12 +115,12 @@ function mainProblem(
     matrix,
     members: base.members.map(({ rows, columns }) => ({ rows: rows * prelift, columns: columns * prelift })),
     size,
-    demands: demands.map((demand) => ({ ...demand, rows: demand.rows * prelift })),
-    setDemands: setDemands.map((demand) => ({
-      ...demand,
-      rows: demand.rows * prelift,
-      punctured: copiesOf(demand.punctured),
-      shortened: copiesOf(demand.shortened),
+    constraints: constraints.map((constraint) => ({ ...constraint, rows: constraint.rows * prelift })),
+    setConstraints: setConstraints.map((constraint) => ({
+      ...constraint,
+      rows: constraint.rows * prelift,
+      punctured: copiesOf(constraint.punctured),
+      shortened: copiesOf(constraint.shortened),
     })),
     fixed: [...leafBlocks(matrix), ...parity.map((block) => ({ ...block, shift: block.shift % size }))],
     nodes,
@@ -113,6 +129,7 @@ function mainProblem(
 
 type Found = Candidate & Pick<Attempt, 'foundBy'>;
 
+/** Runs the local search. Where the harmful walks are too many to list, further passes of PEG stand in for it. */
 async function repaired(
   problem: LiftProblem,
   start: number[],
@@ -120,18 +137,17 @@ async function repaired(
   runner: Runner,
 ): Promise<Found> {
   const repair = runner.open(repairJob, null);
-  let best = { shifts: start, harm: Infinity };
-  for (let slice = 0; slice < MOST_REPAIR_SLICES && best.harm > 0; slice++) {
+  let best = { shifts: start, cost: Infinity };
+  for (let slice = 0; slice < MOST_REPAIR_SLICES && best.cost > 0; slice++) {
     const next = await repair({ problem, shifts: best.shifts, address: [...address, slice] });
-    if (!next)
-      return {
-        ...(await growShifts(problem, { address, passes: PEG_PASSES, start }, runner)),
-        foundBy: 'peg',
-      };
-    if (next.harm >= best.harm) break;
+    if (!next) {
+      const grown = await growShifts(problem, { address, passes: PEG_PASSES, start }, runner);
+      return { ...grown, foundBy: 'peg' };
+    }
+    if (next.cost >= best.cost) break;
     best = next;
   }
-  return { shifts: best.shifts, isClean: false, foundBy: best.harm === 0 ? 'local search' : 'peg' };
+  return { shifts: best.shifts, isClean: false, foundBy: best.cost === 0 ? 'local search' : 'peg' };
 }
 
 async function search(
@@ -174,40 +190,41 @@ export function graphOf({ problem, shifts }: Pick<Attempt, 'problem' | 'shifts'>
   return graph;
 }
 
+/** Parallel edges with equal shifts add up to 0 over GF(2), so the lift would lose both. */
 function cancellingEdges({ problem, shifts }: Pick<Attempt, 'problem' | 'shifts'>): number[] {
   const edges = baseEdges(problem);
   const alike = groupBy(edges.keys(), (edge) => `${edges[edge].row} ${edges[edge].column} ${shifts[edge]}`);
   return [...alike.values()].filter(({ length }) => length > 1).flat();
 }
 
-/** Whatever a search believes, its lift is measured on the lifted graph. */
-const measureJob = plainJob(
-  'measure-lift',
-  (lift: Candidate & { problem: LiftProblem }) => {
-    const code = liftedMatrix(lift);
-    const graph = lift.isClean ? undefined : graphOf(lift);
-    const cancelling = cancellingEdges(lift);
-    const offending = [...lift.shifts.keys()].filter(
-      (edge) => cancelling.includes(edge) || (graph && graph.shortfallOf(edge) > 0),
-    );
-    return {
-      offending,
-      girth: girthOf(rootedGraph(code)),
-      rank: offending.length > 0 ? 0 : rankOf(liftedCode(lift)),
-    };
-  },
-  import.meta.url,
-);
+/**
+ * Unless PEG has already tested every edge exactly, the lift is tested on the lifted graph. A miss gets no rank.
+ */
+function measureLift(
+  lift: Candidate & { problem: LiftProblem },
+): Pick<Attempt, 'offending' | 'girth' | 'rank'> {
+  const code = liftedMatrix(lift);
+  const graph = lift.isClean ? undefined : graphOf(lift);
+  const cancelling = cancellingEdges(lift);
+  const offending = [...lift.shifts.keys()].filter(
+    (edge) => cancelling.includes(edge) || (graph && graph.shortfallOf(edge) > 0),
+  );
+  return {
+    offending,
+    girth: girthOf(rootedGraph(code)),
+    rank: offending.length > 0 ? 0 : rankOf(liftedCode(lift)),
+  };
+}
 
-const carriesJob = plainJob(
-  'carries-message',
-  ({ plan, lift }: { plan: LiftPlan; lift: Attempt }) => {
-    const bits = plan.prelift * lift.problem.size;
-    const code = { ...liftedCode(lift), shortened: blockSpans(plan.base.shortened, bits) };
-    return nameInformation(code, blockSpans(plan.information ?? [], bits)) !== undefined;
-  },
-  import.meta.url,
-);
+/** Whether the named columns are an information set of the lifted code. */
+function carriesMessage({ plan, lift }: { plan: LiftPlan; lift: Attempt }): boolean {
+  const bits = plan.prelift * lift.problem.size;
+  const code = { ...liftedCode(lift), shortened: blockSpans(plan.base.shortened, bits) };
+  return nameInformation(code, blockSpans(plan.information ?? [], bits)) !== undefined;
+}
+
+const measureJob = plainJob('measure-lift', measureLift, import.meta.url);
+const carriesJob = plainJob('carries-message', carriesMessage, import.meta.url);
 
 export const attemptJobs: AnyJob[] = [
   circulantPegJob,
@@ -240,7 +257,7 @@ export async function runAttempt(
     ...measured,
   };
   if (lift.offending.length > 0) return lift;
-  if (problem.setDemands.length > 0) {
+  if (problem.setConstraints.length > 0) {
     const { remaining, ...avoided } = await avoidSets(problem, shifts, [plan.seed, attempt, 3], runner);
     const remeasured = await measure({ problem, shifts: avoided.shifts, isClean: false });
     lift = { ...lift, ...avoided, ...remeasured, remainingSets: remaining };

@@ -1,7 +1,12 @@
 /**
- * Rids a lift of trapping sets, light codewords and pairs of cycles with a low MACE. A set exists only while all its cycles close. So each set
- * that an audit finds adds one of its cycles to the harmful walks, the local search opens those, and the audit
- * runs again. The columns are taken a few at a time, since a change in a late one leaves the earlier ones clean.
+ * Rids a lift of trapping sets, light codewords and pairs of cycles with a low MACE.
+ *
+ * A subgraph of the lift exists only while all its cycles close. So each set that a search finds adds one of its
+ * cycles to the harmful walks, the local search opens those, and the search for sets runs again. The columns are
+ * taken a few at a time, from low degree to high, since a change in a late one leaves the earlier ones clean.
+ *
+ * The choice of shifts is a heuristic. A success is exact, since the last searches cover all the columns and find
+ * nothing; only `checkedPunctured` limits it. Nearly all the time goes to those searches.
  */
 import { TargetError } from '../../support/errors.js';
 import { type AnyJob, plainJob, type Runner } from '../../support/job.js';
@@ -23,7 +28,7 @@ import { blockSpans } from '../structure/spans.js';
 import { baseEdges, fixedShifts } from './lift-graph.js';
 import { UNPLACED } from './partial-lift.js';
 import { repairShifts } from './repair.js';
-import type { BaseEdge, LiftProblem, SetDemand } from './targets.js';
+import type { BaseEdge, LiftProblem, SetConstraint } from './targets.js';
 
 const STAGES = 8;
 const ROUNDS_PER_STAGE = 40;
@@ -38,33 +43,33 @@ export interface Avoidance {
   checkedPunctured?: number;
 }
 
-interface Finding {
+interface Violation {
   name: string;
   /** Columns of the lifted matrix. */
   variables: number[];
 }
 
 interface Audit extends Pick<Avoidance, 'checkedPunctured'> {
-  findings: Finding[];
+  violations: Violation[];
 }
 
 /** The leading rows, with only the chosen columns. */
 function partialCode(
   problem: LiftProblem,
   shifts: number[],
-  demand: SetDemand,
+  constraint: SetConstraint,
   columns: number[],
 ): { code: Code; columns: number[] } {
+  const leadingRows = problem.matrix.slice(0, constraint.rows);
   const kept = columns.filter(
-    (column) =>
-      !demand.shortened.includes(column) &&
-      problem.matrix.slice(0, demand.rows).some((row) => row[column] > 0),
+    (column) => !constraint.shortened.includes(column) && leadingRows.some((row) => row[column] > 0),
   );
-  const blockRows = range(0, demand.rows).map((): Circulant[] => []);
+  const blockRows = range(0, constraint.rows).map((): Circulant[] => []);
   baseEdges(problem).forEach(({ row, column }, edge) => {
-    if (row < demand.rows && kept.includes(column)) blockRows[row].push([kept.indexOf(column), shifts[edge]]);
+    if (row < constraint.rows && kept.includes(column))
+      blockRows[row].push([kept.indexOf(column), shifts[edge]]);
   });
-  const punctured = [...kept.keys()].filter((place) => demand.punctured.includes(kept[place]));
+  const punctured = [...kept.keys()].filter((place) => constraint.punctured.includes(kept[place]));
   return {
     code: {
       ...createCode(problem.size, kept.length, blockRows),
@@ -74,56 +79,65 @@ function partialCode(
   };
 }
 
+/**
+ * The sets that break a constraint among the chosen columns. Codewords cost most to find, so they are looked for
+ * only once nothing else is left.
+ */
 async function audit(
   problem: LiftProblem,
   shifts: number[],
-  demand: SetDemand,
+  constraint: SetConstraint,
   chosen: number[],
   runner: Runner,
 ): Promise<Audit> {
-  const { code, columns } = partialCode(problem, shifts, demand, chosen);
-  if (columns.length === 0) return { findings: [] };
+  const { code, columns } = partialCode(problem, shifts, constraint, chosen);
+  if (columns.length === 0) return { violations: [] };
   const { size } = problem;
   const bitInLift = (bit: number): number => columns[Math.floor(bit / size)] * size + (bit % size);
   const inLift = ({ graph }: SetList, variables: number[]): number[] =>
     variables.map((variable) => bitInLift(graph.originalColumns[variable]));
-  const unions = demand.mace
-    ? await runner.open(lowMaceJob, null)({ code, ...demand.mace, most: SETS_PER_ROUND })
+  const unions = constraint.mace
+    ? await runner.open(lowMaceJob, null)({ code, ...constraint.mace, most: SETS_PER_ROUND })
     : [];
-  const findings = unions.map((variables) => ({
-    name: `pairs of cycles with a MACE below ${demand.mace?.min}`,
+  const violations = unions.map((variables) => ({
+    name: `pairs of cycles with a MACE below ${constraint.mace?.min}`,
     variables: variables.map(bitInLift),
   }));
-  for (const { a, b, kind = 'leafless' } of demand.avoid) {
+  for (const { a, b, kind = 'leafless' } of constraint.avoid) {
+    const list = kind === 'elementary' ? 'all' : 'harmful';
     const { sets, classes } = await countTrappingSets(
       code,
-      { minSize: a, maxSize: a, maxUnsatisfied: b, list: kind === 'elementary' ? 'all' : 'harmful' },
+      { minSize: a, maxSize: a, maxUnsatisfied: b, list },
       runner,
     );
     const graph = setGraph(sets.graph.code);
     const isOfKind = (variables: number[]): boolean =>
       kind === 'elementary' || factsOf(graph, variables)[kind === 'leafless' ? 'isLeafless' : 'isAbsorbing'];
     for (const { variables } of sets.orbits.filter((orbit) => orbit.b === b && isOfKind(orbit.variables)))
-      findings.push({ name: `(${a},${b}) sets`, variables: inLift(sets, variables) });
+      violations.push({ name: `(${a},${b}) sets`, variables: inLift(sets, variables) });
     // The list is cut from the sets with the most odd checks, which are the very ones to avoid.
     const counts = classes.find((found) => found.b === b);
-    if (findings.length === 0 && counts?.[COUNT_OF_KIND[kind]])
+    if (violations.length === 0 && counts?.[COUNT_OF_KIND[kind]])
       throw new TargetError(`sets of size ${a} are too many to rule out (${a},${b}); avoid a lower b first`);
   }
-  if (findings.length > 0 || !demand.minDistance) return { findings: findings.slice(0, SETS_PER_ROUND) };
+  if (violations.length > 0 || !constraint.minDistance)
+    return { violations: violations.slice(0, SETS_PER_ROUND) };
   const { sets, classes, checkedPunctured } = await findLightWords(
     code,
-    { maxWeight: demand.minDistance - 1, maxListed: SETS_PER_ROUND },
+    { maxWeight: constraint.minDistance - 1, maxListed: SETS_PER_ROUND },
     runner,
   );
   const words = sets.orbits.map(({ variables }) => ({
     name: `codewords of weight ${classes[0].weight}`,
     variables: inLift(sets, variables),
   }));
-  return { findings: words, checkedPunctured };
+  return { violations: words, checkedPunctured };
 }
 
-/** The cycles that the edges outside a spanning forest of the set close. Each starts at a variable. */
+/**
+ * The fundamental cycles of a set: those that the edges outside a spanning forest close. Each is a list of base
+ * edges, from the root variable of its tree and back to it.
+ */
 function cyclesOf(
   variables: number[],
   edges: BaseEdge[],
@@ -131,6 +145,7 @@ function cyclesOf(
   size: number,
   rows: number,
 ): number[][] {
+  // For each node in the forest, the base edges on the way to it from its root.
   const pathToCheck = new Map<number, number[]>();
   const pathToVariable = new Map<number, number[]>();
   const links = variables.flatMap((variable) =>
@@ -144,6 +159,7 @@ function cyclesOf(
   );
   const cycles: number[][] = [];
   while (links.length > 0) {
+    // An edge that touches the forest, or else any, which starts a new tree.
     const next = links.findIndex(
       ({ variable, check }) => pathToVariable.has(variable) || pathToCheck.has(check),
     );
@@ -167,56 +183,55 @@ interface Round {
   address: number[];
 }
 
-/** Gives null if no shifts open all the walks. */
-const breakJob = plainJob(
-  'break-sets',
-  ({ problem, shifts, settled, found, earlier, address }: Round) => {
-    const edges = baseEdges(problem);
-    const random = new Random(...address);
-    const fixed = fixedShifts(problem);
-    const isFree = edges.map(({ column }, edge) => fixed[edge] === UNPLACED && !settled.includes(column));
-    const harmful = harmfulWalks(edges, problem.demands);
-    if (!harmful)
-      throw new TargetError(
-        'the cycle targets have too many harmful walks to avoid sets as well; lower them',
-      );
-    const added = found.map(({ variables, rows }) =>
-      random
-        .shuffled(cyclesOf(variables, edges, shifts, problem.size, rows).map(termsOf))
-        .find((terms) => terms.some((term, at) => at % 2 === 0 && isFree[term])),
-    );
-    if (added.includes(undefined)) return null;
-    const walks = [
-      ...earlier,
-      ...added.map((terms = []) => ({
-        half: Math.max(2, problem.demands[0].leastAce.length),
-        ace: 0,
-        terms,
-      })),
-    ];
-    const repair = repairShifts(problem.size, isFree, [...harmful, ...walks], shifts, random);
-    return repair.harm > 0 ? null : { shifts: repair.shifts, walks };
-  },
-  import.meta.url,
-);
+/**
+ * Adds to the harmful walks one random cycle of each set that has a free shift on it, and opens them all. Gives
+ * null if a set has no such cycle, or if the local search fails.
+ */
+function breakSets(round: Round): { shifts: number[]; walks: Walk[] } | null {
+  const { problem, shifts, settled, found, earlier, address } = round;
+  const edges = baseEdges(problem);
+  const random = new Random(...address);
+  const fixed = fixedShifts(problem);
+  const isFree = edges.map(({ column }, edge) => fixed[edge] === UNPLACED && !settled.includes(column));
+  const harmful = harmfulWalks(edges, problem.constraints);
+  if (!harmful)
+    throw new TargetError('the cycle targets have too many harmful walks to avoid sets as well; lower them');
+  const hasFreeEdge = (terms: number[]): boolean => terms.some((term, at) => at % 2 === 0 && isFree[term]);
+  const added = found.map(({ variables, rows }) => {
+    const cycles = cyclesOf(variables, edges, shifts, problem.size, rows).map(termsOf);
+    return random.shuffled(cycles).find(hasFreeEdge);
+  });
+  if (added.includes(undefined)) return null;
+  // They count as longer than any cycle that the whole matrix's targets cover, and so weigh least.
+  const half = Math.max(2, problem.constraints[0].leastAce.length);
+  const walks = [...earlier, ...added.map((terms = []) => ({ half, ace: 0, terms }))];
+  const repair = repairShifts(problem.size, isFree, [...harmful, ...walks], shifts, random);
+  return repair.cost > 0 ? null : { shifts: repair.shifts, walks };
+}
+
+const breakJob = plainJob('break-sets', breakSets, import.meta.url);
 
 export const avoidanceJobs: AnyJob[] = [
   ...new Set([breakJob, lowMaceJob, ...trappingSetJobs, ...supportJobs]),
 ];
 
 /** A lift that succeeds has passed each search on all its columns, so one that would take years is refused first. */
-async function refuseHopelessAudits(problem: LiftProblem, shifts: number[], runner: Runner): Promise<void> {
-  for (const demand of problem.setDemands) {
-    const whole = partialCode(problem, shifts, demand, [...problem.matrix[0].keys()]);
+async function refuseIntractableSearches(
+  problem: LiftProblem,
+  shifts: number[],
+  runner: Runner,
+): Promise<void> {
+  for (const constraint of problem.setConstraints) {
+    const whole = partialCode(problem, shifts, constraint, [...problem.matrix[0].keys()]);
     const { code } = await runner.open(auditedGraphJob, null)(whole.code);
-    for (const { a, b } of demand.avoid)
+    for (const { a, b } of constraint.avoid)
       await refuseIfIntractable(
         trappingSetTree(code, { minSize: a, maxSize: a, maxUnsatisfied: b, list: 'none' }, runner),
       );
-    if (!demand.minDistance) continue;
+    if (!constraint.minDistance) continue;
     const range = {
       kind: 'codeword',
-      maxWeight: demand.minDistance - 1,
+      maxWeight: constraint.minDistance - 1,
       maxPunctured: ALWAYS_CHECKED,
     } as const;
     await refuseIfIntractable(supportTree(code, range, runner));
@@ -238,7 +253,7 @@ export async function avoidSets(
     milestone: () => undefined,
     lastMilestone: undefined,
   };
-  await refuseHopelessAudits(problem, start, runner);
+  await refuseIntractableSearches(problem, start, runner);
   const degrees = columnDegrees(problem.matrix);
   const order = [...degrees.keys()].sort((left, right) => degrees[left] - degrees[right]);
   const perStage = Math.ceil(order.length / STAGES);
@@ -250,16 +265,17 @@ export async function avoidSets(
     for (let round = 0; ; round++) {
       stage = `size ${problem.size}, audit ${round + 1} of the first ${chosen.length} of ${order.length} columns`;
       audits = await Promise.all(
-        problem.setDemands.map((demand) => audit(problem, shifts, demand, chosen, runner)),
+        problem.setConstraints.map((constraint) => audit(problem, shifts, constraint, chosen, runner)),
       );
-      const found = audits.flatMap(({ findings }, index) =>
-        findings.map((finding) => ({ ...finding, rows: problem.setDemands[index].rows })),
+      const found = audits.flatMap(({ violations }, index) =>
+        violations.map((finding) => ({ ...finding, rows: problem.setConstraints[index].rows })),
       );
       if (found.length === 0) break;
       const request = { problem, shifts, settled, found, earlier, address: [...address, first, round] };
       const next = round < ROUNDS_PER_STAGE && (await runner.open(breakJob, null)(request));
       if (!next) return { shifts, remaining: [...new Set(found.map(({ name }) => name))] };
-      ({ shifts, walks: earlier } = next);
+      shifts = next.shifts;
+      earlier = next.walks;
     }
   }
   // The last audits were of all the columns.

@@ -5,7 +5,8 @@
  * Edges get their shifts one at a time: of the shifts that meet the targets, the one that closes the longest
  * cycles, and of those the fewest with low ACE. We place the highest rate first, since its code has no other
  * edges to lean on. We also add further passes, in which edges on offending cycles are placed again.
- * One placement costs a few breadth-first searches of the lifted graph.
+ * One placement costs a few breadth-first searches of the lifted graph. The choice is greedy, but the test of a
+ * placed edge is exact.
  */
 import type { Job, Runner } from '../../support/job.js';
 import { range } from '../../support/lists.js';
@@ -21,7 +22,7 @@ interface Growth {
   /** Edges visited so far, over all passes, and how many may be. */
   visits: number;
   mostVisits: number;
-  /** Edges in a row that were found in order. The lift meets its demands when that is all of them. */
+  /** Edges in a row that were found in order. The lift meets its constraints when that is all of them. */
   clean: number;
 }
 
@@ -47,22 +48,23 @@ class CirculantPeg {
     const { graph } = this;
     const growth = { ...from };
     graph.setShifts(from.shifts);
-    for (
-      const lastWork = graph.work + WORK_PER_SLICE;
-      !isOver(growth) && graph.work < lastWork;
-      growth.visits++
-    ) {
+    const lastWork = graph.work + WORK_PER_SLICE;
+    for (; !isOver(growth) && graph.work < lastWork; growth.visits++) {
       const edge = growth.visits % graph.edges.length;
       // An edge that is placed cleanly closes no offending cycle, so the edges found in order stay so.
-      const isClean =
-        (graph.whole.shifts[edge] !== UNPLACED && graph.shortfallOf(edge) === 0) ||
-        (this.fixed[edge] === UNPLACED && this.place(edge, new Random(...growth.address, growth.visits)));
+      let isClean = graph.whole.shifts[edge] !== UNPLACED && graph.shortfallOf(edge) === 0;
+      if (!isClean && this.fixed[edge] === UNPLACED)
+        isClean = this.place(edge, new Random(...growth.address, growth.visits));
       growth.clean = isClean ? growth.clean + 1 : 0;
     }
     return { ...growth, shifts: [...graph.whole.shifts] };
   }
 
-  /** Says whether the chosen shift meets the targets. */
+  /**
+   * Gives the edge a shift, and says whether that meets the targets. The ranking misses cycles that use the new
+   * circulant twice, so its shortfalls are lower bounds: the best shifts are tested exactly, until none that is
+   * left can do better.
+   */
   private place(edge: number, random: Random): boolean {
     const { graph } = this;
     const old = graph.whole.shifts[edge];
@@ -80,13 +82,14 @@ class CirculantPeg {
     return best.shortfall === 0;
   }
 
+  /** By least shortfall, then the longest shortest cycle, then the least sum of 2^-ACE; ties at random. */
   private rankShifts(edge: number, random: Random): { ranked: number[]; shortfall: number[] } {
     const { graph } = this;
     const { row, column } = graph.edges[edge];
     const shifts = range(0, graph.whole.size);
     graph.setShift(edge, UNPLACED);
     const shortfall = graph.shortfalls(edge, shifts);
-    const { distance, harm } = graph.whole.survey(column, row);
+    const { distance, cycleWeight } = graph.whole.survey(column, row);
     const check = shifts.map((shift) => graph.whole.checkAt(row, shift));
     const ranked = random
       .shuffled(shifts)
@@ -96,7 +99,7 @@ class CirculantPeg {
         (a, b) =>
           shortfall[a] - shortfall[b] ||
           distance[check[b]] - distance[check[a]] ||
-          harm[check[a]] - harm[check[b]],
+          cycleWeight[check[a]] - cycleWeight[check[b]],
       );
     return { ranked, shortfall };
   }
@@ -110,7 +113,7 @@ export const circulantPegJob: Job<LiftProblem, LiftProblem, Growth, Growth> = {
   run: (problem, growth) => new CirculantPeg(problem).advance(growth),
 };
 
-/** Shifts for the edges of `baseEdges`. `isClean` is set only if they are known to meet the demands. */
+/** Shifts for the edges of `baseEdges`. `isClean` is set only if they are known to meet the constraints. */
 export interface Candidate {
   shifts: number[];
   isClean: boolean;

@@ -2,6 +2,8 @@
  * Turns a quasi-cyclic pattern into a code over GF(q), after Sulek, "The Design of Structured LDPC Codes with
  * Algorithmic Graph Construction" (2022): each block row takes a good set of coefficients in a random order. The
  * draw is repeated while the rank falls short or the message cannot come first.
+ *
+ * A draw costs up to two eliminations of the binary image. The rank is exact.
  */
 import { InputError } from '../../support/errors.js';
 import { plainJob } from '../../support/job.js';
@@ -13,7 +15,7 @@ import { binaryImage, type NonbinaryCode, symbolBits } from '../codes/nonbinary.
 import { Random } from '../random.js';
 import type { Code } from '../structure/code.js';
 import { tannerGraph } from '../structure/tanner.js';
-import { bestRowImages, type RowImage, rowImage } from './row-images.js';
+import { bestRowImages, randomExponents, type RowImage, rowImage } from './row-images.js';
 
 export interface CoefficientOptions {
   q: number;
@@ -32,17 +34,13 @@ export interface Coefficients {
 
 const DRAWS = 8;
 
+/** Gives a function that draws the coefficients of a row with so many blocks. */
 function setDrawer(
   { q, coefficients = 'binary-image' }: CoefficientOptions,
   degrees: number[],
   random: Random,
 ): (degree: number) => RowImage {
-  if (coefficients === 'random')
-    return (degree) =>
-      rowImage(
-        q,
-        range(0, degree).map(() => random.below(q - 1)),
-      );
+  if (coefficients === 'random') return (degree) => rowImage(q, randomExponents(q, degree, random));
   const sets =
     coefficients === 'binary-image'
       ? degrees.flatMap((degree) => bestRowImages(q, degree, random))
@@ -58,6 +56,7 @@ function setDrawer(
   };
 }
 
+/** Whether the last columns, as many as there are rows, are independent. The rank is then full too. */
 function endsInParity(image: Code): boolean {
   const graph = tannerGraph(image);
   const last = range(Math.max(0, graph.variables - graph.checks), graph.variables).reverse();

@@ -6,11 +6,14 @@
  * At each size in turn, the candidates are narrowed to the farthest checks, then the least loaded, then those
  * whose shortest cycles have the most ACE. For that last step we add up 2^-ACE over these cycles, where the
  * papers look at one. We also test the choice for the cycles that use its own circulant more than once.
+ *
+ * An edge costs one breadth-first search of the lifted graph at each size, and a short one for each test. The
+ * method is greedy, and promises no girth.
  */
 import { plainJob } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
 import { Random } from '../random.js';
-import { PartialLift, type Surroundings } from './partial-lift.js';
+import { PartialLift, type ShortestCycles } from './partial-lift.js';
 import type { LiftProblem } from './targets.js';
 
 export type Block = LiftProblem['fixed'][number];
@@ -46,6 +49,7 @@ function keepLeast<Item>(items: Item[], score: (item: Item) => number): Item[] {
 
 class EdgeGrowth {
   private readonly lifts: PartialLift[];
+  /** The degree of each block row so far. */
   private readonly loads: Int32Array;
   private readonly blocks: Block[] = [];
 
@@ -54,6 +58,7 @@ class EdgeGrowth {
     this.loads = new Int32Array(plan.rows);
   }
 
+  /** Fills whole columns, for a bounded amount of work. Each column has a random stream of its own. */
   advance({ address, blocks, done, spentRows }: GrowingMatrix): GrowingMatrix {
     const { order, degrees, punctured, rows } = this.plan;
     const spent = new Set(spentRows);
@@ -94,15 +99,19 @@ class EdgeGrowth {
     this.blocks.push(block);
   }
 
+  /** A column's first edge closes no cycle, so it takes a least loaded row and the shift 0. */
   private firstBlock(column: number, rows: number[], random: Random): Block {
     const lightest = keepLeast(rows, (row) => this.loads[row]);
     return { row: lightest[random.below(lightest.length)], column, shift: 0 };
   }
 
+  /**
+   * Draws among the best candidates. One that fails its test has its distance corrected, and the draw is repeated.
+   */
   private laterBlock(column: number, rows: number[], random: Random): Block {
-    const views = this.lifts.map((lift): Surroundings => {
-      const { distance, harm } = lift.survey(column);
-      return { distance: distance.slice(), harm: harm.slice() };
+    const views = this.lifts.map((lift): ShortestCycles => {
+      const { distance, cycleWeight } = lift.survey(column);
+      return { distance: distance.slice(), cycleWeight: cycleWeight.slice() };
     });
     for (let tests = 0; ; tests++) {
       const survivors = this.survivors(column, rows, views);
@@ -111,12 +120,15 @@ class EdgeGrowth {
     }
   }
 
-  private survivors(column: number, rows: number[], views: Surroundings[]): Block[] {
+  /** The blocks that pass the three filters at every size, the smallest size first. */
+  private survivors(column: number, rows: number[], views: ShortestCycles[]): Block[] {
     const largestSize = this.lifts[this.lifts.length - 1].size;
     // Until a size tells them apart, one shift stands for all that differ from it by a multiple of `period`.
-    let [blocks, period] = [rows.map((row) => ({ row, column, shift: 0 })), 1];
+    let blocks = rows.map((row) => ({ row, column, shift: 0 }));
+    let period = 1;
     this.lifts.forEach((lift, index) => {
-      const { distance, harm } = views[index];
+      const { distance, cycleWeight } = views[index];
+      // A size that the period does not divide tells all the shifts apart.
       const finer = lift.size % period === 0 ? lift.size : largestSize;
       const offsets = range(0, Math.ceil(finer / period)).map((multiple) => multiple * period);
       if (finer > period) {
@@ -129,13 +141,13 @@ class EdgeGrowth {
       period = Math.max(period, finer);
       blocks = keepLeast(blocks, ({ row, shift }) => -distance[lift.checkAt(row, shift)]);
       blocks = keepLeast(blocks, ({ row }) => this.loads[row]);
-      blocks = keepLeast(blocks, ({ row, shift }) => harm[lift.checkAt(row, shift)]);
+      blocks = keepLeast(blocks, ({ row, shift }) => cycleWeight[lift.checkAt(row, shift)]);
     });
     return blocks;
   }
 
   /** Says whether the block's cycles are as long as they seemed, and corrects the views where they are not. */
-  private confirm(block: Block, views: Surroundings[]): boolean {
+  private confirm(block: Block, views: ShortestCycles[]): boolean {
     return this.lifts.every((lift, index) => {
       const { distance } = views[index];
       const check = lift.checkAt(block.row, block.shift);

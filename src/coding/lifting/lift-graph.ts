@@ -1,8 +1,15 @@
-/** A lift under way, measured against its demands by searches of the lifted graph. */
+/**
+ * A lift under way, measured against its constraints by searches of the lifted graph.
+ *
+ * The ACE of a cycle is the sum of (degree - 2) over its variables. A rate of a family keeps only the leading rows,
+ * in which the columns have lower degrees, so each constraint has a graph of its own. All rotations of a cycle are
+ * alike, so one search from the first variable of an edge's column covers every cycle through that circulant.
+ */
 import { range, sum } from '../../support/lists.js';
+import { clamp } from '../../support/numbers.js';
 import { columnDegrees } from '../structure/protograph.js';
 import { PartialLift, UNPLACED, UNREACHED } from './partial-lift.js';
-import { type BaseEdge, type Demand, FORBIDDEN, type LiftProblem } from './targets.js';
+import { type BaseEdge, type CycleConstraint, FORBIDDEN, type LiftProblem } from './targets.js';
 
 /** A missed girth weighs more than any missed ACE. */
 const GREATEST_SHORTFALL = 1000;
@@ -25,20 +32,21 @@ export function fixedShifts(problem: LiftProblem): number[] {
   return baseEdges(problem).map(({ row, column }) => shifts.get(`${row} ${column}`) ?? UNPLACED);
 }
 
+/** The edges are numbered as in `baseEdges`, so those of a constraint's rows are the first ones. */
 export class LiftGraph {
   readonly edges: BaseEdge[];
   readonly whole: PartialLift;
-  private readonly parts: { lift: PartialLift; demand: Demand }[];
+  private readonly parts: { lift: PartialLift; constraint: CycleConstraint }[];
 
   constructor(problem: LiftProblem) {
-    const { matrix, size, demands } = problem;
+    const { matrix, size, constraints } = problem;
     this.edges = baseEdges(problem);
     const leading = (rows: number): PartialLift => {
       const lift = new PartialLift(rows, columnDegrees(matrix.slice(0, rows)), size);
       for (const edge of this.edges) if (edge.row < rows) lift.add(edge);
       return lift;
     };
-    this.parts = demands.map((demand) => ({ lift: leading(demand.rows), demand }));
+    this.parts = constraints.map((constraint) => ({ lift: leading(constraint.rows), constraint }));
     this.whole = this.parts[0].lift;
   }
 
@@ -58,16 +66,18 @@ export class LiftGraph {
     return this.parts.filter(({ lift }) => edge < lift.edges.length);
   }
 
-  /** How far the cycles through the edge would fall short of the demands with each shift; 0 if they meet them. */
+  /**
+   * How far the cycles through the edge would fall short of the constraints with each shift; 0 if they meet them.
+   * It is the sum, over constraints and cycle lengths, of the required ACE less the least ACE, where that is
+   * positive.
+   */
   shortfalls(edge: number, shifts: readonly number[]): number[] {
     const totals = shifts.map(() => 0);
-    for (const { lift, demand } of this.partsWith(edge)) {
-      lift.exploreAce(edge, demand.leastAce, (half, leastAceWith) =>
+    for (const { lift, constraint } of this.partsWith(edge)) {
+      lift.exploreAce(edge, constraint.leastAce, (half, leastAceWith) =>
         shifts.forEach((shift, index) => {
-          totals[index] += Math.max(
-            0,
-            Math.min(GREATEST_SHORTFALL, demand.leastAce[half] - leastAceWith(shift)),
-          );
+          const shortfall = constraint.leastAce[half] - leastAceWith(shift);
+          totals[index] += clamp(shortfall, 0, GREATEST_SHORTFALL);
         }),
       );
     }
@@ -79,9 +89,12 @@ export class LiftGraph {
     return this.shortfalls(edge, [this.whole.shifts[edge]])[0];
   }
 
-  /** The demands, each lowered to what the lift does meet. */
-  reached(): Demand[] {
-    return this.parts.map(({ lift, demand }) => ({ ...demand, leastAce: measureAce(lift, demand.leastAce) }));
+  /** The constraints, each lowered to what the lift does meet. */
+  reached(): CycleConstraint[] {
+    return this.parts.map(({ lift, constraint }) => ({
+      ...constraint,
+      leastAce: measureAce(lift, constraint.leastAce),
+    }));
   }
 
   /** The least ACE of the whole matrix's cycles up to each length, by half that length. */

@@ -1,4 +1,13 @@
-/** Lifting to targets: attempts at one size, the smallest size that works, and the best ACE spectrum. */
+/**
+ * Lifts a protograph to targets for its girth, ACE, trapping sets and distance.
+ *
+ * `size-bound.ts` first rules out the sizes that provably cannot meet them. Seeded attempts (`attempt.ts`) then run
+ * at each size that is tried, until one meets the targets with the highest rank possible. With `maximizeAce`, the
+ * targets are raised step by step, as in Asvadi, Banihashemi and Ahmadian-Attari (2011).
+ *
+ * The girth, rank and ACE that are reported are exact for the code that is given. The size and the spectrum are the
+ * best that were found, and need not be the best that exist.
+ */
 import { InputError, TargetError } from '../../support/errors.js';
 import { type AnyJob, inPlace, plainJob, type Runner } from '../../support/job.js';
 import { ascending, groupBy, largest, range, sum } from '../../support/lists.js';
@@ -11,9 +20,16 @@ import { designRate, type Protograph } from '../structure/protograph.js';
 import { blockSpans, type Span } from '../structure/spans.js';
 import { type Attempt, attemptJobs, graphOf, liftedCode, type LiftPlan, runAttempt } from './attempt.js';
 import { baseEdges } from './lift-graph.js';
-import { distanceObstacle, findObstacles, type Obstacles } from './obstacles.js';
 import { findParity } from './parity.js';
-import { type Demand, demandsOf, demandText, FORBIDDEN, type LiftTargets, setDemandsOf } from './targets.js';
+import { boundByDistance, sizeBound, type SizeBound } from './size-bound.js';
+import {
+  type CycleConstraint,
+  cycleConstraintsOf,
+  constraintText,
+  FORBIDDEN,
+  type LiftTargets,
+  setConstraintsOf,
+} from './targets.js';
 
 export interface LiftOptions extends LiftTargets {
   /** The circulant size. Of a list, the smallest is taken at which the targets are met. */
@@ -47,15 +63,15 @@ export interface Lift extends Pick<Attempt, 'foundBy' | 'girth' | 'rank' | 'chec
   ace?: Record<number, number>;
 }
 
-/** Attempts run side by side in waves of this many, and the first in order that succeeds is kept. */
-const WAVE = 4;
-/** Below the first size that one attempt meets, this many in a row get all their attempts before we give up. */
-const STUBBORN_SIZES = 3;
+/** Attempts run side by side in batches of this many, and the first in order that succeeds is kept. */
+const BATCH = 4;
+/** The search for a smaller size ends after this many in a row have failed all their attempts. */
+const MOST_MISSED_SIZES = 3;
 
-const obstaclesJob = plainJob(
-  'lift-obstacles',
-  ({ base, prelift, demands, setDemands }: LiftPlan) =>
-    (prelift === 1 && distanceObstacle(base, setDemands)) || findObstacles(base.matrix, prelift, demands),
+const sizeBoundJob = plainJob(
+  'lift-size-bound',
+  ({ base, prelift, constraints, setConstraints }: LiftPlan) =>
+    (prelift === 1 && boundByDistance(base, setConstraints)) || sizeBound(base.matrix, prelift, constraints),
   import.meta.url,
 );
 const spectrumJob = plainJob(
@@ -70,12 +86,13 @@ const messageJob = plainJob(
     named ? requireInformation(code, named, 'information') : protectMessage(code),
   import.meta.url,
 );
-export const liftJobs: AnyJob[] = [...attemptJobs, obstaclesJob, spectrumJob, reachedJob, messageJob];
+export const liftJobs: AnyJob[] = [...attemptJobs, sizeBoundJob, spectrumJob, reachedJob, messageJob];
 
 function hasSucceeded({ offending, remainingSets, carriesMessage }: Attempt): boolean {
   return offending.length + remainingSets.length === 0 && carriesMessage;
 }
 
+/** The better first. Of two that miss their cycle targets, that is the one of higher girth. */
 function compareAttempts(left: Attempt, right: Attempt): number {
   const bothMissed = left.offending.length > 0 && right.offending.length > 0;
   return (
@@ -97,28 +114,32 @@ class LiftSearch {
     private readonly attempts: number,
     private readonly runner: Runner,
   ) {
+    // Summing the rows of a block row gives the protograph's row modulo 2, each entry repeated. So a dependency
+    // among those is one in every lift.
     const oddColumns = matrix.map((row) => [...row.keys()].filter((column) => row[column] % 2 === 1));
     this.forcedDependentRows = matrix.length - rankOf(codeFromRows(matrix[0].length, oddColumns));
   }
 
-  obstacles(demands: Demand[]): Promise<Obstacles> {
-    return this.runner.open(obstaclesJob, null)({ ...this.plan, demands });
+  sizeBound(constraints: CycleConstraint[]): Promise<SizeBound> {
+    return this.runner.open(sizeBoundJob, null)({ ...this.plan, constraints });
   }
 
-  /** Of the attempts that meet the demands, the first of the highest rank; else the nearest miss. */
+  /** Of the attempts that meet the constraints, the first of the highest rank; else the nearest miss. */
   private async bestAttempt(plan: LiftPlan, start?: Attempt): Promise<Attempt> {
     const { attempts, runner } = this;
     const wantedRank =
       start?.rank ?? this.matrix.length * plan.prelift * plan.size - this.forcedDependentRows;
     let ranked: Attempt[] = [];
-    for (let first = 0, width = 1; first < attempts; first += width, width = WAVE) {
+    // The first attempt often succeeds, so it runs alone.
+    for (let first = 0, width = 1; first < attempts; first += width, width = BATCH) {
       runner.progress(
-        `size ${plan.size}, ${demandText(plan.demands[0])}: attempt ${first + 1} of ${attempts}`,
+        `size ${plan.size}, ${constraintText(plan.constraints[0])}: attempt ${first + 1} of ${attempts}`,
       );
-      const wave = range(first, Math.min(attempts, first + width)).map((attempt) =>
+      const batch = range(first, Math.min(attempts, first + width)).map((attempt) =>
         runAttempt(plan, attempt, runner, attempt === 0 ? start : undefined),
       );
-      ranked = [...ranked.slice(0, 1), ...(await Promise.all(wave))].sort(compareAttempts);
+      const finished = await Promise.all(batch);
+      ranked = [...ranked.slice(0, 1), ...finished].sort(compareAttempts);
       if (hasSucceeded(ranked[0]) && ranked[0].rank >= wantedRank) break;
     }
     return ranked[0];
@@ -126,22 +147,25 @@ class LiftSearch {
 
   /** Success does not rise steadily with the size, so we go up quickly and then come down thoroughly. */
   async smallest(sizes: number[]): Promise<Attempt> {
-    let index = sizes.length > 1 ? await this.firstEasySize(sizes) : 0;
-    let best = await this.bestAttempt({ ...this.plan, size: sizes[index] });
-    for (let misses = 0; misses < STUBBORN_SIZES && index > 0; misses++) {
-      const lift = await this.bestAttempt({ ...this.plan, size: sizes[--index] });
-      if (hasSucceeded(lift)) [best, misses] = [lift, -1];
+    const easy = sizes.length > 1 ? await this.firstEasySize(sizes) : 0;
+    let best = await this.bestAttempt({ ...this.plan, size: sizes[easy] });
+    let misses = 0;
+    for (let index = easy - 1; index >= 0 && misses < MOST_MISSED_SIZES; index--) {
+      const lift = await this.bestAttempt({ ...this.plan, size: sizes[index] });
+      if (hasSucceeded(lift)) best = lift;
+      misses = hasSucceeded(lift) ? 0 : misses + 1;
     }
     return best;
   }
 
+  /** The place of the first size at which a single attempt succeeds, or else of the last. */
   private async firstEasySize(sizes: number[]): Promise<number> {
-    for (let first = 0; first < sizes.length; first += WAVE) {
+    for (let first = 0; first < sizes.length; first += BATCH) {
       this.runner.progress(`size ${sizes[first]}`);
-      const wave = sizes
-        .slice(first, first + WAVE)
+      const batch = sizes
+        .slice(first, first + BATCH)
         .map((size) => runAttempt({ ...this.plan, size }, 0, this.runner));
-      const found = (await Promise.all(wave)).findIndex(hasSucceeded);
+      const found = (await Promise.all(batch)).findIndex(hasSucceeded);
       if (found >= 0) return first + found;
     }
     return sizes.length - 1;
@@ -151,7 +175,7 @@ class LiftSearch {
   async maximize(first: Attempt, longest: number): Promise<{ lift: Attempt; spectrum: number[] }> {
     const measure = this.runner.open(spectrumJob, null);
     const { size } = first.problem;
-    const [whole, ...others] = this.plan.demands;
+    const [whole, ...others] = this.plan.constraints;
     let best = { lift: first, spectrum: await measure({ lift: first, longest }) };
     for (let half = 2; half <= longest / 2; half++) {
       // A target holds for shorter cycles too, so it cannot pass what they have.
@@ -160,9 +184,9 @@ class LiftSearch {
         const leastAce = range(0, Math.max(raised.length, whole.leastAce.length)).map((index) =>
           Math.max(raised[index] ?? 0, whole.leastAce[index] ?? 0),
         );
-        const demands = [{ ...whole, leastAce }, ...others];
-        if ((await this.obstacles(demands)).leastCopies > size * this.plan.prelift) break;
-        const lift = await this.bestAttempt({ ...this.plan, size, demands }, best.lift);
+        const constraints = [{ ...whole, leastAce }, ...others];
+        if ((await this.sizeBound(constraints)).leastCopies > size * this.plan.prelift) break;
+        const lift = await this.bestAttempt({ ...this.plan, size, constraints }, best.lift);
         if (!hasSucceeded(lift) || lift.rank < first.rank) break;
         best = { lift, spectrum: await measure({ lift, longest }) };
       }
@@ -171,7 +195,7 @@ class LiftSearch {
   }
 
   async describeMiss(best: Attempt): Promise<string> {
-    const { prelift, demands } = this.plan;
+    const { prelift, constraints } = this.plan;
     const advice = 'Try a larger size or prelift, more attempts, or a lower target';
     if (best.offending.length + best.remainingSets.length === 0)
       return `in none of ${this.attempts} attempts at size ${best.problem.size} could the other columns hold the parity. Name other information columns, or try more attempts`;
@@ -184,8 +208,8 @@ class LiftSearch {
       .sort((left, right) => right[1].length - left[1].length)
       .map(([column]) => column);
     return (
-      `none of ${this.attempts} attempts at size ${best.problem.size} reached ${demands.map(demandText).join('; ')}. ` +
-      `The best has ${reached.map(demandText).join('; ')}. Its offending cycles use ${best.offending.length} of ` +
+      `none of ${this.attempts} attempts at size ${best.problem.size} reached ${constraints.map(constraintText).join('; ')}. ` +
+      `The best has ${reached.map(constraintText).join('; ')}. Its offending cycles use ${best.offending.length} of ` +
       `${edges.length} circulants, most of them in the protograph's columns ${ascending(columns.slice(0, 6)).join(', ')}. ` +
       advice
     );
@@ -262,28 +286,13 @@ export async function liftProtograph(
   const sizes = ascending([options.size].flat());
   checkLift(base, sizes, options);
   checkInformation(protograph, options);
-  const demands = demandsOf(base, options);
-  const setDemands = setDemandsOf(base, options);
+  const constraints = cycleConstraintsOf(base, options);
+  const setConstraints = setConstraintsOf(base, options);
   const parity = options.encodable ? encodableParity(base, prelift) : [];
-  const search = new LiftSearch(
-    protograph.matrix,
-    {
-      base,
-      nodes: whole?.nodes,
-      prelift,
-      size: sizes[0],
-      demands,
-      setDemands,
-      parity,
-      information,
-      method,
-      seed,
-    },
-    attempts,
-    runner,
-  );
+  const plan = { base, nodes: whole?.nodes, prelift, size: sizes[0], constraints, setConstraints, parity };
+  const search = new LiftSearch(protograph.matrix, { ...plan, information, method, seed }, attempts, runner);
 
-  const { leastCopies, reason } = await search.obstacles(demands);
+  const { leastCopies, reason } = await search.sizeBound(constraints);
   const sizeLowerBound = Math.ceil(leastCopies / prelift);
   if (sizeLowerBound > largest(sizes))
     throw new TargetError(
@@ -306,6 +315,7 @@ export async function liftProtograph(
     coupling: base.coupling,
   };
   const named = information && blockSpans(information, bits);
+  // An encodable parity part fixes where the message is. Otherwise its columns are those named, or chosen here.
   const code = options.encodable ? lifted : await runner.open(messageJob, null)({ code: lifted, named });
   const ace =
     spectrum &&

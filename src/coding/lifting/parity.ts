@@ -3,7 +3,7 @@
  * others follow down a staircase of identities. This is the form of IEEE 802.11n and 802.16e, and of the core
  * of 5G NR.
  */
-import { range } from '../../support/lists.js';
+import { range, sum } from '../../support/lists.js';
 import { columnDegrees } from '../structure/protograph.js';
 import type { LiftProblem } from './targets.js';
 
@@ -25,6 +25,10 @@ function parityBlocks(rows: number, firstColumn: number, rowsOfFirst: number[]):
   return [...first, ...stairs];
 }
 
+/**
+ * The blocks of a new parity part in the last columns. A dual diagonal's first column meets the top, middle and
+ * bottom rows.
+ */
 export function layParity(form: ParityForm, rows: number, columns: number): Blocks {
   return parityBlocks(rows, columns - rows, form === 'staircase' ? [0] : [0, rows >> 1, rows - 1]);
 }
@@ -37,9 +41,7 @@ export function findParity(matrix: number[][]): Blocks | undefined {
   const firstColumn = core[0].length - core.length;
   const rowsOfFirst = [...core.keys()].filter((row) => core[row][firstColumn] > 0);
   const blocks = parityBlocks(core.length, firstColumn, rowsOfFirst);
-  const edges = columnDegrees(core)
-    .slice(firstColumn)
-    .reduce((total, degree) => total + degree);
+  const edges = sum(columnDegrees(core).slice(firstColumn));
   const hasForm = edges === blocks.length && blocks.every(({ row, column }) => core[row][column] === 1);
   return hasForm && [1, 3].includes(rowsOfFirst.length) ? blocks : undefined;
 }

@@ -1,3 +1,12 @@
+/**
+ * The searches that progressive edge growth makes in a lifted graph: the distance from a variable to each check,
+ * and the least ACE of the paths up to each length. An edge from the variable to that check would close those paths
+ * into cycles.
+ *
+ * Node i of block b has the number b Z + i. A circulant with shift s joins check i to variable (i + s) mod Z. A
+ * search starts at the first variable of a block column, since the others are its rotations. One for distances
+ * follows each lifted edge at most once in each direction; one for ACE may follow it again at each depth.
+ */
 import { range } from '../../support/lists.js';
 import { modulo } from '../../support/numbers.js';
 import type { BaseEdge } from './targets.js';
@@ -9,11 +18,11 @@ const NO_EDGE = -1;
 const [UNSEEN, ON_FRONTIER, PASSED] = [0, 1, 2];
 
 /** For each check of the lifted graph, the shortest cycles that an edge from the root to it would close. */
-export interface Surroundings {
+export interface ShortestCycles {
   /** Their length less one. */
   distance: Int32Array;
   /** Their number, each weighted by 2^-ACE. */
-  harm: Float64Array;
+  cycleWeight: Float64Array;
 }
 
 /** A lifted graph in which some edges have no shift yet. It is never expanded: neighbours are computed. */
@@ -52,7 +61,8 @@ export class PartialLift {
 
   /** Gives the new edge's number. */
   add({ row, column }: BaseEdge, shift: number = UNPLACED): number {
-    const edge = this.edges.push({ row, column }) - 1;
+    const edge = this.edges.length;
+    this.edges.push({ row, column });
     this.shifts.push(shift);
     this.edgesOf[0][column].push(edge);
     this.edgesOf[1][row].push(edge);
@@ -73,9 +83,9 @@ export class PartialLift {
   }
 
   /** Sees the cycles that would use a new circulant once. The arrays hold until the next search. */
-  survey(column: number, onlyRow?: number): Surroundings {
+  survey(column: number, onlyRow?: number): ShortestCycles {
     this.spreadDistance(column, NO_EDGE, UNREACHED, onlyRow);
-    return { distance: this.distance[1], harm: this.weight[1] };
+    return { distance: this.distance[1], cycleWeight: this.weight[1] };
   }
 
   /** Exact, for an edge that has its shift. Infinite if it is above `longest`. */
@@ -88,33 +98,36 @@ export class PartialLift {
 
   /**
    * Bellman-Ford by depth. After each cycle length, `visit` can ask for the least ACE of the cycles up to
-   * that length that the edge closes with a shift; values from the demanded one up are not told apart. For
+   * that length that the edge closes with a shift; values from the required one up are not told apart. For
    * the edge's own shift that is exact. Without one, cycles that would use the circulant twice are missed.
    */
   exploreAce(
     edge: number,
-    demanded: readonly number[],
+    required: readonly number[],
     visit: (half: number, leastAceWith: (shift: number) => number) => void,
   ): void {
     const { row, column } = this.edges[edge];
-    if (demanded.length <= 2) return;
+    if (required.length <= 2) return;
     const root = column * this.size;
     for (const least of this.leastAce) least.fill(UNREACHED);
     for (const queued of this.queuedAt) queued.fill(0);
     this.leastAce[0][root] = this.aceOfColumn[column];
     this.frontiers[0][0] = root;
-    for (let depth = 1, count = 1; depth < 2 * (demanded.length - 1); depth++) {
+    for (let depth = 1, count = 1; depth < 2 * (required.length - 1); depth++) {
       const side = depth & 1;
       const [least, queuedAt, frontier] = [this.leastAce[side], this.queuedAt[side], this.frontiers[side]];
       const sourceLeast = this.leastAce[1 - side];
-      const bound = demanded[(depth >> 1) + 1];
+      // ACE only grows along a path, and the requirement only falls, so a path that meets it can be dropped.
+      const bound = required[(depth >> 1) + 1];
       let reached = 0;
       this.step(edge, depth, count, (from, to, block) => {
         const total = sourceLeast[from] + (side === 1 ? 0 : this.aceOfColumn[block]);
         if (total >= bound || total >= least[to]) return;
         least[to] = total;
-        if (queuedAt[to] !== depth) frontier[reached++] = to;
+        if (queuedAt[to] === depth) return;
         queuedAt[to] = depth;
+        frontier[reached] = to;
+        reached++;
       });
       count = reached;
       if (side === 1 && depth > 1) visit((depth + 1) / 2, (shift) => least[this.checkAt(row, shift)]);
@@ -148,7 +161,11 @@ export class PartialLift {
     }
   }
 
-  /** Breadth-first search, which also adds up the weights of the shortest paths. */
+  /**
+   * Breadth-first search, which also adds up the weights of the shortest paths. A node's weight is the sum of its
+   * predecessors' weights, times 2^-(degree - 2) if it is a variable. The search ends once it has reached all the
+   * checks that are wanted: those of `onlyRow`, if that is given.
+   */
   private spreadDistance(column: number, skipped: number, deepest: number, onlyRow?: number): void {
     const root = column * this.size;
     for (const distances of this.distance) distances.fill(UNREACHED);

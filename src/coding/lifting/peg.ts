@@ -1,4 +1,10 @@
-/** A code from its column degrees, for one or many sizes and rates. `edge-growth.ts` has the method. */
+/**
+ * A code from its column degrees, for one or many sizes and rates. `edge-growth.ts` has the method, which is a
+ * heuristic; here its attempts are planned, measured and ranked. The girths and ranks that are reported are exact.
+ *
+ * Lower rates shorten columns from the left and higher ones puncture from the right, as in Beermann, Wickert and
+ * Vary.
+ */
 import { InputError, TargetError } from '../../support/errors.js';
 import { type AnyJob, inPlace, plainJob, type Runner } from '../../support/job.js';
 import { ascending, largest, range, sum } from '../../support/lists.js';
@@ -46,7 +52,8 @@ export interface GrownCode {
 
 type Pruned = { shortened: number; punctured: number };
 
-const WAVE = 2;
+/** Attempts that run side by side. */
+const BATCH = 2;
 
 function prunedCode(code: Code, { shortened, punctured }: Pruned): Code {
   return pruneCode(code, {
@@ -117,6 +124,7 @@ function growthOrder(degrees: readonly number[], end: number, prunings: Pruned[]
   return range(0, end).sort((a, b) => group(a) - group(b) || degrees[a] - degrees[b] || b - a);
 }
 
+/** What rules an attempt out, in the words of the error. */
 function misses({ sizes, rates }: GrownCode, girth: number): string[] {
   return [
     ...sizes
@@ -160,17 +168,16 @@ export async function growCode(options: PegOptions, runner: Runner = inPlace): P
     const code = { ...createCode(size, columns, blockRows), ...(prunings.length > 0 && { pruningOrder }) };
     return { code, attempt, ...(await runner.open(measureJob, null)({ code, sizes, prunings })) };
   };
+  // The dependent rows over all sizes, and one more if k is off its design value anywhere.
   const deficit = (grown: GrownCode): number =>
     sum(grown.sizes.map((each) => (rowCount(grown.code) / size) * each.circulantSize - each.rank)) +
     Number(!grown.hasFullRank);
   // If every degree is even, the rows add up to 0.
   const forcedDeficit = degrees.every((degree) => degree % 2 === 0) ? sizes.length + 1 : 0;
   let ranked: GrownCode[] = [];
-  for (let first = 0; first < attempts; first += WAVE) {
-    ranked = [
-      ...ranked.slice(0, 1),
-      ...(await Promise.all(range(first, Math.min(attempts, first + WAVE)).map(runAttempt))),
-    ];
+  for (let first = 0; first < attempts; first += BATCH) {
+    const finished = await Promise.all(range(first, Math.min(attempts, first + BATCH)).map(runAttempt));
+    ranked = [...ranked.slice(0, 1), ...finished];
     ranked.sort((a, b) => misses(a, girth).length - misses(b, girth).length || deficit(a) - deficit(b));
     if (misses(ranked[0], girth).length === 0 && deficit(ranked[0]) <= forcedDeficit) break;
   }

@@ -3,6 +3,10 @@
  * c = (0, 1, ...). For some a, many conditions on the shifts coincide, so this small family holds lifts of a
  * high girth at sizes where a free search finds none. We rank the multipliers a by how many values they leave
  * for the third column, and search each depth first. The search is not exhaustive.
+ *
+ * A harmful walk closes if the sum of k r_i c_j over its edges is 0 modulo the size, k being how often it takes the
+ * edge, with sign. For a given a that is one linear condition on the c_j, which bars some values of the last of
+ * them. An attempt does a fixed amount of work.
  */
 import { plainJob } from '../../support/job.js';
 import { range } from '../../support/lists.js';
@@ -31,7 +35,7 @@ function rowFactors(rows: number, multiplier: number, size: number): number[] {
 class ColumnSearch {
   /** By the last column that they involve: conditions, each a coefficient for every column up to that one. */
   private readonly conditions: number[][][];
-  private isHopeless = false;
+  private isUnsatisfiable = false;
   private work = 0;
 
   constructor(
@@ -55,7 +59,8 @@ class ColumnSearch {
     }
     this.conditions = range(0, columns).map((): number[][] => []);
     for (const condition of distinct.values()) {
-      if (condition.length < 2) this.isHopeless = true;
+      // Such a walk closes whatever the columns' factors are.
+      if (condition.length < 2) this.isUnsatisfiable = true;
       else this.conditions[condition.length - 1].push(condition);
     }
   }
@@ -68,11 +73,12 @@ class ColumnSearch {
     for (const condition of this.conditions[column]) {
       let total = 0;
       for (let earlier = 1; earlier < column; earlier++) total += condition[earlier] * chosen[earlier];
+      // Bars each x with condition[column] x + total = 0.
       const { least, step } = this.rootsOf(condition[column]);
       for (let root = least[total % size]; root >= 0 && root < size; root += step) isBarred[root] = 1;
     }
     this.work += this.conditions[column].length * column + size;
-    return this.isHopeless ? [] : candidates.filter((candidate) => !isBarred[candidate]);
+    return this.isUnsatisfiable ? [] : candidates.filter((candidate) => !isBarred[candidate]);
   }
 
   /** Columns are alike, so factors can rise, and what is barred for one column is barred for the later ones. */
@@ -88,9 +94,9 @@ class ColumnSearch {
 }
 
 function searchProducts(problem: LiftProblem, attempt: number): number[] | null {
-  const { matrix, size, demands } = problem;
+  const { matrix, size, constraints } = problem;
   const edges = baseEdges(problem);
-  const walks = harmfulWalks(edges, demands);
+  const walks = harmfulWalks(edges, constraints);
   if (!walks) return null;
   const rootsOf = rootFinder(size);
   const searchFor = (multiplier: number, columns: number, among: Walk[]): ColumnSearch =>
@@ -99,14 +105,16 @@ function searchProducts(problem: LiftProblem, attempt: number): number[] | null 
     terms.every((term, at) => at % 2 === 1 || edges[term].column < 3),
   );
   const values = range(2, size);
-  const multipliers = values
-    .slice(0, Math.ceil(WORK_PER_SLICE / 50 / (onThreeColumns.length + size / 20)))
-    .map((multiplier) => ({
-      multiplier,
-      room: searchFor(multiplier, 3, onThreeColumns).allowed([0, 1], values).length,
-    }))
-    .sort((left, right) => right.room - left.room)
-    .slice(attempt * MULTIPLIERS_PER_ATTEMPT, (attempt + 1) * MULTIPLIERS_PER_ATTEMPT);
+  const tried = values.slice(0, Math.ceil(WORK_PER_SLICE / 50 / (onThreeColumns.length + size / 20)));
+  const ranked = tried.map((multiplier) => ({
+    multiplier,
+    room: searchFor(multiplier, 3, onThreeColumns).allowed([0, 1], values).length,
+  }));
+  ranked.sort((left, right) => right.room - left.room);
+  const multipliers = ranked.slice(
+    attempt * MULTIPLIERS_PER_ATTEMPT,
+    (attempt + 1) * MULTIPLIERS_PER_ATTEMPT,
+  );
   for (const { multiplier } of multipliers) {
     const search = searchFor(multiplier, matrix[0].length, walks);
     const columnFactors = search.complete([0, 1], values, WORK_PER_SLICE / MULTIPLIERS_PER_ATTEMPT);

@@ -1,3 +1,6 @@
+/**
+ * One shift matrix at another circulant size, as standards derive their code lengths. Girth and rank may change.
+ */
 import { InputError } from '../../support/errors.js';
 import { restateInformation } from '../codes/information.js';
 import { type Circulant, type Code, createCode } from '../structure/code.js';

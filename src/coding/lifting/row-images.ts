@@ -2,6 +2,8 @@
  * The coefficients of one check, judged by its binary image: the greater its distance and the fewer its lightest
  * words the better. This is the criterion of Poulliat, Fossorier and Declercq, "Design of Regular (2, dc)-LDPC
  * Codes over GF(q) Using Their Binary Images" (2008). The image has only q dual words, so one set costs about q steps.
+ *
+ * The distance and multiplicity of a set are exact. The search for the best sets is a heuristic.
  */
 import { ascending, distinctBy, range, sum } from '../../support/lists.js';
 import { modulo } from '../../support/numbers.js';
@@ -9,6 +11,7 @@ import { Field } from '../algebra/field.js';
 import { type LightestWords, lightestWordFinder } from '../codes/component.js';
 import { symbolBits } from '../codes/nonbinary.js';
 import type { Random } from '../random.js';
+import { compareLists } from '../sets/orbits.js';
 
 export interface RowImage extends LightestWords {
   /** Of the primitive element, rising. */
@@ -23,7 +26,14 @@ function compareImages(left: LightestWords, right: LightestWords): number {
     : right.distance - left.distance;
 }
 
-/** A dual word is the lowest bit of a multiple of the check. The last is the multiple 0. */
+/**
+ * The dual code of a check's binary image, for q = 2^p. Its words are the lowest bits of the multiples of the
+ * check: word w, of the multiple alpha^w, has the weight
+ *
+ *     sum over the check's exponents e of ones[w + e].
+ *
+ * The last word is that of the multiple 0. The MacWilliams identities turn these q weights into the image's own.
+ */
 class DualWords {
   /** At index s, how many of the p columns of the coefficient alpha^s have their lowest bit set. Twice round. */
   private readonly ones: number[];
@@ -40,17 +50,20 @@ class DualWords {
     this.lightest = lightestWordFinder(degree * bits);
   }
 
-  add(weights: Int32Array, exponent: number, times: number): Int32Array {
+  /** Adds a coefficient's part to the weight of every dual word, or with -1 takes it away. */
+  add(weights: Int32Array, exponent: number, times: 1 | -1): void {
     for (let word = 0; word < this.q - 1; word++) weights[word] += times * this.ones[word + exponent];
-    return weights;
   }
 
   weightsOf(exponents: readonly number[]): Int32Array {
-    return exponents.reduce<Int32Array>(
-      (weights, each) => this.add(weights, each, 1),
-      new Int32Array(this.q),
-    );
+    const weights = new Int32Array(this.q);
+    for (const exponent of exponents) this.add(weights, exponent, 1);
+    return weights;
   }
+}
+
+export function randomExponents(q: number, degree: number, random: Random): number[] {
+  return range(0, degree).map(() => random.below(q - 1));
 }
 
 export function rowImage(q: number, exponents: readonly number[]): RowImage {
@@ -67,33 +80,26 @@ function descend(q: number, dual: DualWords, exponents: number[]): RowImage {
     unchanged++;
     dual.add(weights, exponents[place], -1);
     for (let exponent = 0; exponent < q - 1; exponent++) {
-      const image = dual.lightest(dual.add(weights, exponent, 1));
+      dual.add(weights, exponent, 1);
+      const image = dual.lightest(weights);
       dual.add(weights, exponent, -1);
-      if (compareImages(image, best) < 0) [best, exponents[place], unchanged] = [image, exponent, 1];
+      if (compareImages(image, best) >= 0) continue;
+      best = image;
+      exponents[place] = exponent;
+      unchanged = 1;
     }
     dual.add(weights, exponents[place], 1);
   }
-  // Multiples of a check are the same check, so the turn that comes first in order stands for all.
-  const turns = exponents.map((first) => ascending(exponents.map((each) => modulo(each - first, q - 1))));
-  const byOrder = (left: number[], right: number[]): number =>
-    left.map((each, at) => each - right[at]).find(Boolean) ?? 0;
-  return { exponents: turns.sort(byOrder)[0] ?? [], ...best };
+  // Multiples of a check are the same check, so the one that comes first in order stands for all.
+  const multiples = exponents.map((first) => ascending(exponents.map((each) => modulo(each - first, q - 1))));
+  return { exponents: multiples.sort(compareLists)[0] ?? [], ...best };
 }
 
 /** The best sets that a local search finds, all equally good. */
 export function bestRowImages(q: number, degree: number, random: Random): RowImage[] {
   const dual = new DualWords(q, degree);
-  const found = range(0, RESTARTS)
-    .map(() =>
-      descend(
-        q,
-        dual,
-        range(0, degree).map(() => random.below(q - 1)),
-      ),
-    )
-    .sort(compareImages);
-  return distinctBy(
-    found.filter((image) => compareImages(image, found[0]) === 0),
-    ({ exponents }) => exponents.join(),
-  );
+  const found = range(0, RESTARTS).map(() => descend(q, dual, randomExponents(q, degree, random)));
+  found.sort(compareImages);
+  const best = found.filter((image) => compareImages(image, found[0]) === 0);
+  return distinctBy(best, ({ exponents }) => exponents.join());
 }

@@ -1,12 +1,16 @@
-/** What a lift must meet. Girth and ACE become one kind of demand: a least ACE for each cycle length. */
+/**
+ * What a lift must meet. Girth and ACE become one kind of constraint: a least ACE for each cycle length, which is
+ * the ACE spectrum of Asvadi, Banihashemi and Ahmadian-Attari (2011). A girth g asks for an ACE that no cycle has,
+ * at every length below g. Trapping sets, distance and MACE concern more than one cycle, and are kept apart.
+ */
 import { InputError } from '../../support/errors.js';
 import { largest, range } from '../../support/lists.js';
 import type { ConstraintNode } from '../codes/nodes.js';
 import { selectProtograph } from '../codes/rate.js';
-import type { BaseEdge, Demand } from '../graph/closed-walks.js';
+import type { BaseEdge, CycleConstraint } from '../graph/closed-walks.js';
 import { designRate, type Member, type Protograph, rateLabel } from '../structure/protograph.js';
 
-export type { BaseEdge, Demand };
+export type { BaseEdge, CycleConstraint };
 
 /** Every cycle up to this length needs at least this ACE. */
 export interface AceTarget {
@@ -39,7 +43,8 @@ export interface LiftTargets extends RateTargets {
   rates?: readonly (RateTargets & { rate: string | number })[];
 }
 
-export interface SetDemand {
+/** The targets that take a search of the lifted code, for the rate that has these leading rows. */
+export interface SetConstraint {
   rows: number;
   punctured: number[];
   shortened: number[];
@@ -56,14 +61,17 @@ export interface LiftProblem {
   matrix: number[][];
   members: Member[];
   size: number;
-  demands: Demand[];
-  setDemands: SetDemand[];
+  constraints: CycleConstraint[];
+  setConstraints: SetConstraint[];
   /** Blocks whose shift is not free. */
   fixed: (BaseEdge & { shift: number })[];
   /** Of the protograph, if the rows stand for block codes. */
   nodes?: ConstraintNode[];
 }
 
+/**
+ * At index h, the least ACE allowed for a cycle of length 2h: the most that any target of that length or more asks.
+ */
 export function leastAces({ girth = 4, ace = [], mace }: RateTargets, option: string = ''): number[] {
   const targets = [{ length: girth - 2, min: FORBIDDEN }, ...[ace].flat(), ...(mace ? [mace] : [])];
   const odd = targets.findIndex(({ length }) => length % 2 !== 0);
@@ -78,7 +86,7 @@ export function leastAces({ girth = 4, ace = [], mace }: RateTargets, option: st
 }
 
 /** The first is that of the whole matrix. */
-export function demandsOf(base: Protograph, targets: LiftTargets): Demand[] {
+export function cycleConstraintsOf(base: Protograph, targets: LiftTargets): CycleConstraint[] {
   const forRates = (targets.rates ?? []).map((target, index) => {
     const member = selectProtograph(base, target.rate, `rates.${index}.rate`);
     const leastAce = leastAces(target, `rates.${index}.`);
@@ -87,7 +95,7 @@ export function demandsOf(base: Protograph, targets: LiftTargets): Demand[] {
   return [{ rows: base.matrix.length, leastAce: leastAces(targets) }, ...forRates];
 }
 
-export function setDemandsOf(base: Protograph, targets: LiftTargets): SetDemand[] {
+export function setConstraintsOf(base: Protograph, targets: LiftTargets): SetConstraint[] {
   const forRates = (targets.rates ?? []).map((target) => ({
     member: selectProtograph(base, target.rate),
     target,
@@ -104,8 +112,8 @@ export function setDemandsOf(base: Protograph, targets: LiftTargets): SetDemand[
     }));
 }
 
-/** The lengths after which the demand falls. The others follow from them. */
-export function decisiveTargets({ leastAce }: Pick<Demand, 'leastAce'>): AceTarget[] {
+/** The lengths after which the constraint falls. The others follow from them. */
+export function decisiveTargets({ leastAce }: Pick<CycleConstraint, 'leastAce'>): AceTarget[] {
   return leastAce.flatMap((min, half) =>
     half > 1 && min > (leastAce[half + 1] ?? 0) ? [{ length: 2 * half, min }] : [],
   );
@@ -115,8 +123,8 @@ export function targetText({ length, min }: AceTarget): string {
   return min >= FORBIDDEN ? `girth ${length + 2}` : `ACE ${min} up to length ${length}`;
 }
 
-export function demandText(demand: Demand): string {
-  const texts = decisiveTargets(demand).map(targetText);
-  const text = (demand.leastAce[2] >= FORBIDDEN ? texts : ['girth 4', ...texts]).join(', ');
-  return demand.rate ? `${text} at rate ${demand.rate}` : text;
+export function constraintText(constraint: CycleConstraint): string {
+  const texts = decisiveTargets(constraint).map(targetText);
+  const text = (constraint.leastAce[2] >= FORBIDDEN ? texts : ['girth 4', ...texts]).join(', ');
+  return constraint.rate ? `${text} at rate ${constraint.rate}` : text;
 }

@@ -1,11 +1,12 @@
 /**
  * The shift search of Sulek, "The design of structured LDPC codes with algorithmic graph construction" (2022),
- * Algorithm 2. Every closed walk of the base that lifts
- * to cycles has a weight, and the cost is their sum. Each such walk is visited in turn, and the change of one
- * of its shifts that lowers the cost most is made.
+ * Algorithm 2. Every closed walk of the base that lifts to cycles has a weight, and the cost is their sum. Each
+ * such walk is visited in turn, and the change of one of its shifts that lowers the cost most is made.
  *
- * The paper weighs a walk of length 2l with 10^l + 10^-ACE, which punishes long cycles most; our default is
- * 10^-l + 10^-ACE. We repeat the pass until nothing changes, and never let the girth or the rank fall.
+ * The paper weighs a walk of length 2l with 10^l + 10^-ACE, which punishes long cycles most; our default is 10^-l +
+ * 10^-ACE. We repeat the pass until nothing changes, and never let the girth or the rank fall.
+ *
+ * It finds a local minimum. A visit costs, for each of the walk's edges, the walks through that edge plus the size.
  */
 import { InputError } from '../../support/errors.js';
 import { inPlace, plainJob, type Runner } from '../../support/job.js';
@@ -55,6 +56,7 @@ function power(base: number, exponent: number): number {
   return range(0, exponent).reduce((product) => product * base, 1);
 }
 
+/** All walks up to the length that was asked for, or else up to the greatest length at which they can be listed. */
 function walksFor(
   edges: BaseEdge[],
   rows: number,
@@ -84,9 +86,12 @@ function frozenEdges(code: Code, edges: BaseEdge[]): boolean[] {
 function descend(sums: WalkSums, isFrozen: boolean[], random: Random): void {
   for (let pass = 0, hasMoved = true; hasMoved && pass < MOST_PASSES; pass++) {
     hasMoved = false;
-    for (const walk of random.shuffled(sums.closed).sort((a, b) => sums.walks[a].half - sums.walks[b].half)) {
+    const shortestFirst = random
+      .shuffled(sums.closed)
+      .sort((a, b) => sums.walks[a].half - sums.walks[b].half);
+    for (const walk of shortestFirst) {
       const edges = sums.isClosed(walk) ? sums.edgesOf(walk).filter((edge) => !isFrozen[edge]) : [];
-      const move = cheapestMove(sums, edges, (count) => random.below(count));
+      const move = cheapestMove(sums, edges, random);
       // Sums of weights are rounded, so a gain that is tiny beside the walk's own weight may be none.
       if (!move || move.change > -1e-6 * sums.weights[walk]) continue;
       sums.move(move.edge, move.shift);
@@ -113,11 +118,12 @@ function tune(code: Code, options: TuningOptions, random: Random): Tuning {
     ),
   });
   const before = score(code);
-  walks.forEach(
-    ({ half }, walk) => (sums.weights[walk] = 2 * half < before.girth ? Infinity : weights[walk]),
-  );
+  // An infinite weight keeps every walk below the present girth open.
+  for (const [walk, { half }] of walks.entries())
+    sums.weights[walk] = 2 * half < before.girth ? Infinity : weights[walk];
   descend(sums, frozenEdges(code, edges), random);
 
+  // The descent has changed `shifts` in place.
   const blockRows = code.blockRows.map((): Circulant[] => []);
   edges.forEach(({ row, column }, edge) => blockRows[row].push([column, shifts[edge]]));
   // Other shifts may move the parity bits, so stated information bits no longer hold.

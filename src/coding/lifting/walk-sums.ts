@@ -1,6 +1,16 @@
+/**
+ * The state of a local search over shifts. A closed walk of the base has the sum
+ *
+ *     S = sum over its edges e of k(e) s(e)  modulo Z,
+ *
+ * where s(e) is the shift, and k(e) is how often the walk takes e towards a check, less how often back. It closes
+ * in the lift if S = 0. Adding x to s(e) closes it if k(e) x + S = 0, so one pass over the walks through an edge
+ * gives the exact cost of all Z shifts of that edge.
+ */
 import { range } from '../../support/lists.js';
 import { greatestCommonDivisor, modulo } from '../../support/numbers.js';
 import type { Walk } from '../graph/closed-walks.js';
+import type { Random } from '../random.js';
 import { packLists, type PackedLists } from '../structure/tanner.js';
 
 /** For one coefficient c and each value v: the least x with c x + v = 0, or -1. The others follow at `step`. */
@@ -9,6 +19,7 @@ export interface Roots {
   step: number;
 }
 
+/** Solves c x + v = 0 modulo the size, with one table for each coefficient c, made when it is first needed. */
 export function rootFinder(size: number): (coefficient: number) => Roots {
   const known: Roots[] = [];
   return (given) => {
@@ -17,7 +28,8 @@ export function rootFinder(size: number): (coefficient: number) => Roots {
     const step = size / greatestCommonDivisor(size, coefficient);
     const least = new Int32Array(size).fill(-1);
     for (let x = 0; x < step; x++) least[modulo(-coefficient * x, size)] = x;
-    return (known[coefficient] = { least, step });
+    known[coefficient] = { least, step };
+    return known[coefficient];
   };
 }
 
@@ -80,6 +92,7 @@ export class WalkSums {
     for (let at = starts[edge]; at < starts[edge + 1]; at += 2) {
       const walk = items[at];
       const coefficient = items[at + 1];
+      // Nearly all walks take an edge once. The one root is then x = -k S, and needs no table and no division.
       if (coefficient === 1 || coefficient === -1) {
         const root = shift - coefficient * sums[walk];
         costs[root < 0 ? root + size : root < size ? root : root - size] += weights[walk];
@@ -108,11 +121,17 @@ export class WalkSums {
     const { closed, placeInClosed } = this;
     const place = placeInClosed[walk];
     this.sums[walk] = total;
-    if (total === 0 && place < 0) placeInClosed[walk] = closed.push(walk) - 1;
-    if (total === 0 || place < 0) return;
-    const last = closed.pop() as number;
-    if (last !== walk) placeInClosed[(closed[place] = last)] = place;
-    placeInClosed[walk] = -1;
+    if (total === 0 && place < 0) {
+      placeInClosed[walk] = closed.length;
+      closed.push(walk);
+    } else if (total !== 0 && place >= 0) {
+      // The last of the list fills the gap.
+      const last = closed[closed.length - 1];
+      closed[place] = last;
+      placeInClosed[last] = place;
+      closed.pop();
+      placeInClosed[walk] = -1;
+    }
   }
 }
 
@@ -123,12 +142,8 @@ export interface Move {
   change: number;
 }
 
-/** Of all changes to one of these edges, the cheapest. `choose(n)` picks one of n ties. */
-export function cheapestMove(
-  sums: WalkSums,
-  edges: readonly number[],
-  choose: (count: number) => number,
-): Move | undefined {
+/** Of all changes to one of these edges, the cheapest. A tie is broken at random. */
+export function cheapestMove(sums: WalkSums, edges: readonly number[], random: Random): Move | undefined {
   let ties: Move[] = [];
   for (const edge of edges) {
     const costs = sums.costsOf(edge);
@@ -140,5 +155,5 @@ export function cheapestMove(
       ties.push({ edge, shift, change });
     }
   }
-  return ties[choose(ties.length)];
+  return ties[random.below(ties.length)];
 }

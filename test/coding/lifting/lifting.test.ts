@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { harmfulWalks } from '../../../src/coding/graph/closed-walks.js';
-import { findObstacles } from '../../../src/coding/lifting/obstacles.js';
+import { sizeBound } from '../../../src/coding/lifting/size-bound.js';
 import { leastAces } from '../../../src/coding/lifting/targets.js';
 import { WalkSums } from '../../../src/coding/lifting/walk-sums.js';
 import { blockMatrixOf } from '../../../src/coding/structure/code.js';
@@ -46,7 +46,7 @@ const targets = fc.record({
   ace: fc.record({ length: fc.constantFrom(4, 6, 8), min: fc.integer({ min: 1, max: 5 }) }),
 });
 
-test('a lift meets its targets exactly if no harmful walk closes, and then no obstacle is claimed', () => {
+test('a lift meets its targets exactly if no harmful walk closes, and then no bound rules its size out', () => {
   const outcomes = new Set<boolean>();
   fc.assert(
     fc.property(smallLifts, targets, (code, { girth, ace }) => {
@@ -54,14 +54,14 @@ test('a lift meets its targets exactly if no harmful walk closes, and then no ob
         const { count, leastAce } = cyclesOf(code, length);
         return count === 0 || (length >= girth && (length > ace.length || leastAce >= ace.min));
       });
-      const demands = [{ rows: 3, leastAce: leastAces({ girth, ace }) }];
+      const constraints = [{ rows: 3, leastAce: leastAces({ girth, ace }) }];
       const edges = code.blockRows.flatMap((blocks, row) => blocks.map(([column]) => ({ row, column })));
       const shifts = code.blockRows.flat().map(([, shift]) => shift);
       expect(
-        new WalkSums(harmfulWalks(edges, demands)!, shifts, code.circulantSize).closed.length === 0,
+        new WalkSums(harmfulWalks(edges, constraints)!, shifts, code.circulantSize).closed.length === 0,
       ).toBe(meets);
       if (meets)
-        expect(findObstacles(blockMatrixOf(code).matrix, 1, demands).leastCopies).toBeLessThanOrEqual(
+        expect(sizeBound(blockMatrixOf(code).matrix, 1, constraints).leastCopies).toBeLessThanOrEqual(
           code.circulantSize,
         );
       outcomes.add(meets);

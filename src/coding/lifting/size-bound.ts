@@ -1,4 +1,14 @@
-/** Proofs that no lift can meet a target. They are quick, and they do not find every such target. */
+/**
+ * Lower bounds on the size of a lift that meets its targets. Each is a proof, so a size below the bound is refused
+ * without a search; but a size above it need not work. Four arguments are tried:
+ *
+ * - Parallel edges must end in different copies of their row.
+ * - A Moore bound counts the nodes that must differ in a graph without short cycles.
+ * - Some walks of the base close whatever the shifts are. They rule out every size.
+ * - The permanent bound limits the distance of a lift in one stage, at every size.
+ *
+ * The last three stop after a fixed amount of work, which can only weaken the bound.
+ */
 import { TargetError } from '../../support/errors.js';
 import { largest, range, sum } from '../../support/lists.js';
 import { permanentBound } from '../ensembles/permanent-bound.js';
@@ -9,13 +19,13 @@ import {
   type AceTarget,
   type BaseEdge,
   decisiveTargets,
-  type Demand,
-  type SetDemand,
+  type CycleConstraint,
+  type SetConstraint,
   targetText,
 } from './targets.js';
 
-export interface Obstacles {
-  /** No lift with fewer copies of the protograph, prelift x size, meets the demands. */
+export interface SizeBound {
+  /** No lift with fewer copies of the protograph, prelift x size, meets the constraints. */
   leastCopies: number;
   /** Why not. */
   reason: string;
@@ -46,7 +56,10 @@ class BaseGraph {
   }
 }
 
-/** The columns so light that every cycle among them, up to the target's length, has too little ACE. */
+/**
+ * The columns so light that every cycle among them, up to the target's length, has too little ACE: a cycle of
+ * length l has l / 2 variables, so those with (degree - 2) l / 2 < min. Among them the target is one of girth.
+ */
 function lightPart(matrix: number[][], { length, min }: AceTarget): BaseGraph {
   const degrees = columnDegrees(matrix);
   const isLight = degrees.map((degree) => degree > 1 && ((degree - 2) * length) / 2 < min);
@@ -56,25 +69,34 @@ function lightPart(matrix: number[][], { length, min }: AceTarget): BaseGraph {
   return new BaseGraph(edges, matrix.length, degrees.length);
 }
 
+/** By node, the paths that end there: those that start along an edge, either way, and go on for up to `steps` steps. */
+function pathEnds({ heads, arcsFrom }: BaseGraph, edge: number, steps: number): Float64Array {
+  // By the arc that they took last.
+  let paths = Float64Array.from(heads, (_, arc) => Number(arc >> 1 === edge));
+  const ends = new Float64Array(arcsFrom.length);
+  for (let step = 0; step <= steps; step++) {
+    const arriving = new Float64Array(ends.length);
+    for (let arc = 0; arc < paths.length; arc++) arriving[heads[arc]] += paths[arc];
+    for (let node = 0; node < ends.length; node++) ends[node] += arriving[node];
+    // An arc continues every path that reached its tail, except those that came by its own reverse.
+    paths = paths.map((_, arc, before) => arriving[heads[arc ^ 1]] - before[arc ^ 1]);
+  }
+  return ends;
+}
+
 /**
  * Moore's argument. Without cycles up to length 2h, the paths of up to h steps away from both ends of an
  * edge all end in different nodes, so each node of the base needs a copy for every path that ends there.
  */
-function countPaths(graph: BaseGraph, half: number): Obstacles {
+function countPaths(graph: BaseGraph, half: number): SizeBound {
   const { heads, arcsFrom, edges } = graph;
   const weightOf = (edge: number): number =>
     arcsFrom[heads[2 * edge]].length * arcsFrom[heads[2 * edge + 1]].length;
+  // The edges between nodes of high degree come first, in case the work runs out.
   const roots = [...edges.keys()].sort((left, right) => weightOf(right) - weightOf(left));
   let worst = { leastCopies: 1, reason: '' };
   for (const root of roots.slice(0, Math.ceil(MOST_WORK / (heads.length * half + 1)))) {
-    let paths = Float64Array.from(heads, (_, arc) => Number(arc >> 1 === root));
-    const ends = new Float64Array(arcsFrom.length);
-    for (let step = 0; step <= half; step++) {
-      const arriving = new Float64Array(ends.length);
-      paths.forEach((count, arc) => (arriving[heads[arc]] += count));
-      arriving.forEach((count, node) => (ends[node] += count));
-      paths = paths.map((_, arc, before) => arriving[heads[arc ^ 1]] - before[arc ^ 1]);
-    }
+    const ends = pathEnds(graph, root, half);
     const leastCopies = largest(ends);
     if (leastCopies <= worst.leastCopies) continue;
     const [start, end] = [graph.nameOf(edges[root].column), graph.nameOf(ends.indexOf(leastCopies))];
@@ -112,6 +134,7 @@ function inevitableCycle(graph: BaseGraph, longestHalf: number): string | undefi
       );
       const seen = new Map<number, Path>();
       for (const path of paths) {
+        // One number stands for the path's end and its signed count of each edge.
         const key = path.total + generic[graph.edges.length + heads[path.arc]];
         const twin = seen.get(key);
         if (twin) return describeCycle(graph, [path, twin], half);
@@ -131,13 +154,18 @@ function describeCycle({ edges }: BaseGraph, halves: Path[], half: number): stri
   return `${listed('row')} and ${listed('column')} close a cycle of length ${2 * half} whatever their shifts; a prelift avoids it`;
 }
 
-export function findObstacles(matrix: number[][], prelift: number, demands: readonly Demand[]): Obstacles {
+/** The strongest of the bounds that the cycle constraints give. */
+export function sizeBound(
+  matrix: number[][],
+  prelift: number,
+  constraints: readonly CycleConstraint[],
+): SizeBound {
   const mostEdges = largest(matrix.flat());
   // Three circulants in a block close a 6-cycle, also where a pre-lift leaves them there.
   const crowded = matrix.map((row) => row.map((entry) => Math.ceil(entry / prelift)));
-  const found = demands.flatMap((demand) =>
-    decisiveTargets(demand).map((target): Obstacles => {
-      const graph = lightPart(matrix.slice(0, demand.rows), target);
+  const found = constraints.flatMap((constraint) =>
+    decisiveTargets(constraint).map((target): SizeBound => {
+      const graph = lightPart(matrix.slice(0, constraint.rows), target);
       const threefold = graph.edges.find(
         ({ row, column }) => target.length >= 6 && crowded[row][column] >= 3,
       );
@@ -150,7 +178,7 @@ export function findObstacles(matrix: number[][], prelift: number, demands: read
         : countPaths(graph, target.length / 2);
       return {
         leastCopies,
-        reason: `${targetText(target)}${demand.rate ? ` at rate ${demand.rate}` : ''} is out of reach: ${reason}`,
+        reason: `${targetText(target)}${constraint.rate ? ` at rate ${constraint.rate}` : ''} is out of reach: ${reason}`,
       };
     }),
   );
@@ -162,8 +190,11 @@ export function findObstacles(matrix: number[][], prelift: number, demands: read
 }
 
 /** For a lift in one stage. */
-export function distanceObstacle(base: Protograph, demands: readonly SetDemand[]): Obstacles | undefined {
-  for (const { rows, minDistance = 0 } of demands.filter((demand) => demand.minDistance)) {
+export function boundByDistance(
+  base: Protograph,
+  constraints: readonly SetConstraint[],
+): SizeBound | undefined {
+  for (const { rows, minDistance = 0 } of constraints.filter((constraint) => constraint.minDistance)) {
     const member = protographMembers(base).find(({ matrix }) => matrix.length === rows) ?? base;
     const bound = quickBound(member);
     if (bound >= minDistance) continue;
@@ -173,6 +204,7 @@ export function distanceObstacle(base: Protograph, demands: readonly SetDemand[]
   return undefined;
 }
 
+/** Infinite, and so no limit, if it would take too long. */
 function quickBound(protograph: Protograph): number {
   try {
     return permanentBound(protograph, MOST_WORK).bound;
