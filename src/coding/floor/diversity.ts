@@ -4,6 +4,9 @@
  * left or no candidate helps. A tie goes to the earlier one. A candidate that takes one of those patterns to a
  * wrong codeword is passed over, since it would end the chain. The paper's candidates are not published, so
  * ours are its tables and random monotone changes of them.
+ *
+ * The choice is greedy. The failures are exact for the patterns inside the listed sets, and say nothing of the
+ * others; `guarantee.ts` tries them all. Adding a table decodes every orbit that is left with every candidate.
  */
 import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.js';
@@ -63,14 +66,13 @@ const patternJob: Job<
   name: 'try-patterns-in-sets',
   module: import.meta.url,
   prepare: (setup) => PatternDecoder.create(setup),
-  run: (decoder, { tables, sets, weight }) =>
-    decoder
-      .decodeInTurn(tables.map(faidLookup), (decode) =>
-        sets.forEach((set) =>
-          forEachSubset(set.length, weight, (places) => decode(places.map((place) => set[place]))),
-        ),
-      )
-      .pop() ?? [],
+  run(decoder, { tables, sets, weight }) {
+    const wrongAfterEach = decoder.decodeInTurn(tables.map(faidLookup), (decode) => {
+      for (const set of sets)
+        forEachSubset(set.length, weight, (places) => decode(places.map((place) => set[place])));
+    });
+    return wrongAfterEach.at(-1) ?? [];
+  },
 };
 
 export const diversityJobs: AnyJob[] = [patternJob];
@@ -104,6 +106,7 @@ export async function chooseFaids(
     sum(patterns.map((pattern) => orbitOf(pattern, code.circulantSize).size));
   const diversity: Diversity = { tables: [...start], additions: [], failures: 0 };
 
+  // One pattern of each orbit that the tables so far fail on. Sets overlap, so a pattern may be met in several.
   const wrongInSets = async (weight: number): Promise<WrongPattern[]> => {
     const large = sets.orbits.map(({ variables }) => variables).filter(({ length }) => length >= weight);
     const perTask = Math.ceil(PATTERNS_PER_TASK / binomial(large.at(-1)?.length ?? weight, weight));
@@ -123,6 +126,7 @@ export async function chooseFaids(
         `${grouped(wrong.length)} orbits of weight ${weight} fail, too many to choose by`,
         'weight',
       );
+    // A wrong codeword ends the chain of decoders, so no later table can help these.
     const lost = patternCount(wrong.filter(({ isUndetected }) => isUndetected).map(({ pattern }) => pattern));
     let left = wrong.filter(({ isUndetected }) => !isUndetected).map(({ pattern }) => pattern);
     while (left.length > 0 && diversity.tables.length < maxTables) {
@@ -136,11 +140,9 @@ export async function chooseFaids(
       const best = scores.indexOf(Math.min(...scores));
       if (best < 0 || scores[best] >= left.length) break;
       left = outcomes[best].map(({ pattern }) => pattern);
-      diversity.additions.push({
-        table: diversity.tables.push(pool[best]) - 1,
-        weight,
-        failures: lost + patternCount(left),
-      });
+      const table = diversity.tables.length;
+      diversity.tables.push(pool[best]);
+      diversity.additions.push({ table, weight, failures: lost + patternCount(left) });
     }
     diversity.failures += lost + patternCount(left);
   }

@@ -11,11 +11,19 @@ export interface FloorPoint extends Place {
   ber: number;
   berLow: number;
   berHigh: number;
-  /** Why the estimate should be doubted. */
+  /** Warnings: the reasons not to rely on the estimate. */
   doubts: string[];
 }
 
-/** A mean of weights, with its 95% interval by the normal law on a log scale, which keeps it above 0. */
+/**
+ * The mean of N weights w, with a 95% interval by the normal law on a log scale, which keeps it above 0. The
+ * variance of the mean, relative to its square, is
+ *
+ *     v = sum(w^2) / sum(w)^2 - 1 / N,
+ *
+ * and the interval runs from mean / e^(1.96 sqrt v) to mean x e^(1.96 sqrt v). A sample that did not fail has w =
+ * 0.
+ */
 export function weightedMean(
   total: number,
   squares: number,

@@ -1,6 +1,8 @@
 /**
  * Tries every error pattern of one weight. Where the decoder treats the rotations of a pattern alike, one of each
  * orbit is enough; otherwise the circulants are given up, and each pattern is an orbit of its own.
+ *
+ * The counts are exact. With n bits sent and circulants of size Z, that takes about C(n, weight) / Z decodings.
  */
 import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Job, openCheckpoint, type Runner } from '../../support/job.js';
@@ -49,7 +51,7 @@ interface Outcome {
 }
 
 const PATTERNS_PER_TASK = 500_000;
-const TASKS_PER_WAVE = 32;
+const TASKS_PER_BATCH = 32;
 
 function sentColumns({ copies }: SetGraph): number[] {
   return [...copies.keys()].filter((column) => copies[column] > 0);
@@ -75,11 +77,16 @@ function complete(
   const pattern = prefix.map((place) => sent[place]);
   const size = graph.circulantSize;
   const extend = (from: number, isChecked: boolean): void => {
-    if (pattern.length === weight)
-      return void ((isChecked || isLeastInBlock(pattern, size)) && decode(pattern));
+    if (pattern.length === weight) {
+      if (isChecked || isLeastInBlock(pattern, size)) decode(pattern);
+      return;
+    }
     for (let place = from; place < sent.length; place++) {
-      if (!isChecked && sent[place] - pattern[0] >= size && !(isChecked = isLeastInBlock(pattern, size)))
-        return;
+      // Once the next bit lies past the first block, the bits in that block are final, and one test serves all.
+      if (!isChecked && sent[place] - pattern[0] >= size) {
+        if (!isLeastInBlock(pattern, size)) return;
+        isChecked = true;
+      }
       pattern.push(sent[place]);
       extend(place + 1, isChecked);
       pattern.pop();
@@ -99,20 +106,17 @@ const guaranteeJob: Job<
   prepare: async (setup) => ({ graph: setGraph(setup.code), decoder: await PatternDecoder.create(setup) }),
   run({ graph, decoder }, { prefixes, weight, maxListed }) {
     const sent = sentColumns(graph);
-    const stages = decoder
-      .decodeInTurn(decoder.design.lookups ?? [undefined], (decode) =>
-        prefixes.forEach((prefix) => complete(graph, sent, prefix, weight, decode)),
-      )
-      .map((wrong) =>
-        wrong.flatMap(({ pattern, isUndetected }) =>
-          [orbitNamedBy(pattern, graph.circulantSize) ?? []]
-            .flat()
-            .map((orbit) => ({ ...orbit, isUndetected })),
-        ),
-      );
-    const last = stages[stages.length - 1].sort((left, right) =>
-      compareLists(left.variables, right.variables),
+    const wrongAfterEach = decoder.decodeInTurn(decoder.design.lookups ?? [undefined], (decode) => {
+      for (const prefix of prefixes) complete(graph, sent, prefix, weight, decode);
+    });
+    const stages = wrongAfterEach.map((wrong) =>
+      wrong.flatMap(({ pattern, isUndetected }) => {
+        const orbit = orbitNamedBy(pattern, graph.circulantSize);
+        return orbit ? [{ ...orbit, isUndetected }] : [];
+      }),
     );
+    const last = stages[stages.length - 1];
+    last.sort((left, right) => compareLists(left.variables, right.variables));
     const findings = noFindings();
     for (const { variables, size } of last.slice(0, maxListed))
       listOrbit(findings, { variables, size }, factsOf(graph, variables));
@@ -146,6 +150,16 @@ function* tasksOf(
   }
 }
 
+function merged(outcomes: Outcome[], maxListed: number): Outcome {
+  const tables = outcomes[outcomes.length - 1].byTable;
+  const parts = outcomes.map(({ findings }) => findings);
+  return {
+    byTable: tables.map((_, table) => sum(outcomes.map(({ byTable }) => byTable[table] ?? 0))),
+    undetected: sum(outcomes.map(({ undetected }) => undetected)),
+    findings: mergeFindings(parts, maxListed),
+  };
+}
+
 export async function tryAllPatterns(
   code: Code,
   options: GuaranteeOptions,
@@ -174,21 +188,12 @@ export async function tryAllPatterns(
   const loop = { module: import.meta.url, identity: [weight, maxListed], initial };
   const checkpoint = openCheckpoint(runner, guaranteeJob, setup, loop);
   let state = checkpoint.read();
-  let [wave, tasks, tried] = [[] as Promise<Outcome>[], 0, 0];
+  let batch: Promise<Outcome>[] = [];
+  let [tasks, tried] = [0, 0];
   const settle = async (): Promise<void> => {
-    const outcomes = [state, ...(await Promise.all(wave))];
-    state = {
-      byTable: outcomes[outcomes.length - 1].byTable.map((_, table) =>
-        sum(outcomes.map(({ byTable }) => byTable[table] ?? 0)),
-      ),
-      undetected: sum(outcomes.map(({ undetected }) => undetected)),
-      findings: mergeFindings(
-        outcomes.map(({ findings }) => findings),
-        maxListed,
-      ),
-      tasks,
-    };
-    wave = [];
+    const outcomes = await Promise.all(batch);
+    state = { ...merged([state, ...outcomes], maxListed), tasks };
+    batch = [];
     checkpoint.write(state);
     runner.progress(
       `${((100 * tried) / toTry).toFixed(1)}% tried, ${grouped(state.byTable.at(-1) ?? 0)} failures`,
@@ -196,8 +201,10 @@ export async function tryAllPatterns(
   };
   for (const task of tasksOf(sent, size, weight)) {
     tried += task.patterns;
-    if (tasks++ >= state.tasks) wave.push(checkpoint.run({ prefixes: task.prefixes, weight, maxListed }));
-    if (wave.length === TASKS_PER_WAVE) await settle();
+    tasks++;
+    // A run that is resumed passes over the tasks that its state already holds.
+    if (tasks > state.tasks) batch.push(checkpoint.run({ prefixes: task.prefixes, weight, maxListed }));
+    if (batch.length === TASKS_PER_BATCH) await settle();
   }
   await settle();
   const { byTable, undetected, findings } = state;

@@ -4,6 +4,10 @@
  * The estimate comes from fresh frames alone, so the pilots that tune the mixture cannot bias it. But failures that
  * no listed set leads to are met too seldom to show in it, so it is as a rule too low by their share.
  * `plain-check.ts` measures that share, and the upper end of the interval allows for it.
+ *
+ * Of N frames, each that fails has a weight w, the ratio of its probability on the channel to that in the mixture.
+ * The estimate of the FER is sum(w) / N. A point costs the pilots and up to `maxFrames` decodings; the plain
+ * simulation is shared by all points.
  */
 import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Runner } from '../../support/job.js';
@@ -18,9 +22,9 @@ import { Simulation, simulationJobs, type SimulationOptions } from '../simulatio
 import { edgeCount } from '../structure/code.js';
 import { type FloorPoint, weightedMean } from './floor-point.js';
 import { type Hit, mixtureJob, weighingJob, type WeighingRequest } from './mixture.js';
-import { judgeEstimate, type PlainCheck, PlainCurve, type Verdict } from './plain-check.js';
-import { type ClassShare, FRAMES_PER_WAVE, PILOT_ROUNDS, Sampler } from './sampler.js';
-import { requireTiltable } from './tilts.js';
+import { compareWithPlain, type PlainCheck, PlainCurve, type Comparison } from './plain-check.js';
+import { type ClassShare, FRAMES_PER_BATCH, PILOT_ROUNDS, Sampler } from './sampler.js';
+import { requireTiltable, runningTotals } from './tilts.js';
 
 export interface SamplingOptions extends Omit<SimulationOptions, 'codeword' | 'sets'> {
   points: readonly number[];
@@ -45,6 +49,7 @@ export interface SampledPoint extends FloorPoint {
   check?: PlainCheck;
 }
 
+/** Past these an estimate gets a warning. `spread` is the ratio of the interval's upper end to the estimate. */
 const TRUSTED = { effectiveErrors: 20, largestShare: 0.2, edgeShare: 0.5, spread: 4 };
 /** A run looks most precise just before it meets a heavy frame. So it must stay precise for this many times as long. */
 const CONFIRMATION = 3;
@@ -56,6 +61,10 @@ const FEWEST_CHECK_FRAMES = 10_000;
 
 export const samplingJobs: AnyJob[] = [mixtureJob, weighingJob, captureJob, ...simulationJobs];
 
+/**
+ * Over the frames that failed, of weight w and with e wrong bits: their number; w, w^2 and the largest w; w e and
+ * (w e)^2.
+ */
 interface Sums {
   frames: number;
   hits: number;
@@ -79,6 +88,7 @@ function addHits(sums: Sums, hits: Hit[]): void {
   }
 }
 
+/** The effective sample size, sum(w)^2 / sum(w^2). */
 function effectiveErrorsOf({ hits, weights, squares }: Sums): number {
   return hits > 0 ? (weights * weights) / squares : 0;
 }
@@ -93,7 +103,7 @@ function narrowLimits(classes: ClassShare[], listed: Shape[]): string[] {
   return [isAtEdge('a') && 'maxSize', isAtEdge('b') && 'maxUnsatisfied'].filter((name) => name !== false);
 }
 
-function doubtsAbout(point: Omit<SampledPoint, 'doubts'>, listed: Shape[]): string[] {
+function warningsAbout(point: Omit<SampledPoint, 'doubts'>, listed: Shape[]): string[] {
   if (point.frameErrors === 0) return ['no frame failed, so the listed sets give no estimate'];
   const narrow = narrowLimits(point.classes, listed);
   return [
@@ -114,12 +124,13 @@ function withWeakBits(sets: SetList): SetList {
   return joinSetLists(sets, setListOf(sets.graph, findings));
 }
 
+/** The first orbits of the list, up to `maxSets` sets but at least one orbit, in one group for each shape. */
 function aimedOrbits(
   { orbits, shapes }: SetList,
   maxSets: number,
 ): { aimed: Shape[]; orbits: { variables: number[]; size: number; group: number }[] } {
-  let sets = 0;
-  const kept = orbits.filter(({ size }, index) => (sets += size) <= maxSets || index === 0);
+  const setsUpTo = runningTotals(orbits.map(({ size }) => size));
+  const kept = orbits.filter((_, index) => setsUpTo[index] <= maxSets || index === 0);
   const byShape = groupBy(kept, ({ shape }) => shape);
   const aimed = shapes.filter(({ name }) => byShape.has(name));
   if (aimed.length === 0) throw new InputError('the audit lists no set; widen its range', 'from');
@@ -149,10 +160,11 @@ async function sampleUntilPrecise(run: FloorRun, point: number, shares: number[]
   const sums = { frames: 0, hits: 0, weights: 0, squares: 0, heaviest: 0, bits: 0, bitSquares: 0, byPart };
   let preciseSince = Infinity;
   while (sums.frames < Math.min(maxFrames, CONFIRMATION * preciseSince)) {
-    const frames = Math.min(FRAMES_PER_WAVE, maxFrames - sums.frames);
-    addHits(sums, await sampler.wave(point, sums.frames, frames, shares));
+    const frames = Math.min(FRAMES_PER_BATCH, maxFrames - sums.frames);
+    addHits(sums, await sampler.draw(point, sums.frames, frames, shares));
     sums.frames += frames;
     const errors = effectiveErrorsOf(sums);
+    // The 95% interval has a relative half-width of about 1.96 / sqrt(errors).
     const isPrecise = Math.sqrt(errors) * precision >= 1.96;
     preciseSince = isPrecise ? Math.min(preciseSince, sums.frames) : Infinity;
     runner.progress(
@@ -171,22 +183,22 @@ async function checkByPlain(
   point: number,
   shares: number[],
   estimate: Pick<FloorPoint, 'frames' | 'fer' | 'ferHigh'>,
-): Promise<Verdict | undefined> {
+): Promise<Comparison | undefined> {
   const evidence = await run.plain.evidenceFor(point);
   if (!evidence) return undefined;
   const plainFrames = evidence.failures.map(({ frame }) => frame);
   const weights = await run.weighPlain({ point: evidence.point, plainFrames, shares });
-  const frames = Math.min(estimate.frames, CONFIRMATION * FRAMES_PER_WAVE);
+  const frames = Math.min(estimate.frames, CONFIRMATION * FRAMES_PER_BATCH);
   const heaviest = Math.min(HEAVIEST_REACHED, (frames * evidence.measured.fer) / TRUSTED.effectiveErrors);
   const isReached = weights.map((weight) => weight <= heaviest);
-  return judgeEstimate(estimate, evidence, isReached);
+  return compareWithPlain(estimate, evidence, isReached);
 }
 
 async function measurePoint(run: FloorRun, point: number): Promise<SampledPoint> {
   const { simulation, sampler, maxFrames } = run;
   const shares = await sampler.tunedShares(
     point,
-    Math.ceil(Math.min(FRAMES_PER_WAVE, maxFrames / PILOT_ROUNDS)),
+    Math.ceil(Math.min(FRAMES_PER_BATCH, maxFrames / PILOT_ROUNDS)),
   );
   const sums = await sampleUntilPrecise(run, point, shares);
   const { frames } = sums;
@@ -194,9 +206,11 @@ async function measurePoint(run: FloorRun, point: number): Promise<SampledPoint>
   const [fer, ferLow, sampledHigh] = weightedMean(sums.weights, sums.squares, frames);
   const [ber, berLow, sampledBerHigh] = weightedMean(sums.bits / k, sums.bitSquares / (k * k), frames);
 
-  const verdict = await checkByPlain(run, point, shares, { frames, fer, ferHigh: sampledHigh });
+  const comparison = await checkByPlain(run, point, shares, { frames, fer, ferHigh: sampledHigh });
+  // The upper end rises by what sampling cannot reach, as far as plain simulation allows, but never falls below the
+  // sampled one. That of the BER rises by the same factor. Without any error only plain simulation bounds them.
   const ceiling = run.plain.ceilingAt(point);
-  const allowed = Math.min(ceiling.ferHigh, verdict?.ferHigh ?? sampledHigh);
+  const allowed = Math.min(ceiling.ferHigh, comparison?.ferHigh ?? sampledHigh);
   const ferHigh = fer > 0 ? Math.max(sampledHigh, allowed) : ceiling.ferHigh;
   const berHigh = fer > 0 ? Math.min(1, (sampledBerHigh * ferHigh) / sampledHigh) : ceiling.berHigh;
   const measured = {
@@ -212,9 +226,9 @@ async function measurePoint(run: FloorRun, point: number): Promise<SampledPoint>
     effectiveErrors: significant(effectiveErrorsOf(sums), 3),
     largestShare: significant(sums.heaviest / (sums.weights || 1), 3),
     classes: sampler.classShares(sums.byPart),
-    check: verdict?.check,
+    check: comparison?.check,
   };
-  const doubts = [...doubtsAbout(measured, run.listed), ...(verdict?.doubts ?? [])];
+  const doubts = [...warningsAbout(measured, run.listed), ...(comparison?.doubts ?? [])];
   if (fer > 1.5 * ceiling.ferHigh) doubts.push('plain simulation shows that it is too high');
   if (doubts.length === 0 && ferHigh > TRUSTED.spread * fer)
     doubts.push('plain simulation has too few small failures to confirm it; raise checkFrames');

@@ -30,14 +30,17 @@ interface JudgedSet {
 function judgeSet({ degrees }: SetGraph, isInformation: Uint8Array, variables: number[]): JudgedSet {
   const information = variables.filter((variable) => isInformation[variable]);
   const isStrong = (variable: number): boolean => degrees[variable] >= 3;
-  const strongCount = information.some(isStrong);
+  const hasStrongInformation = information.some(isStrong);
   const counts = (variable: number): boolean =>
-    isInformation[variable] === 1 || (strongCount && isStrong(variable));
+    isInformation[variable] === 1 || (hasStrongInformation && isStrong(variable));
   const ignored = range(0, variables.length).filter((place) => !counts(variables[place]));
   return { variables, ignored, informationBits: information.length };
 }
 
-/** Where the list is cut short, the listed sets stand for the rest of their shape. */
+/**
+ * Splits a shape by which members are ignored. Sets without an information bit make no frame error, and are
+ * dropped. Where the list is cut short, the listed sets stand for the rest of their shape.
+ */
 function variantsOf(graph: SetGraph, shape: Shape, sets: JudgedSet[]): JudgedShape[] {
   const nameOf = ({ variables, ignored }: JudgedSet): string =>
     ignored.length === 0 ? shape.name : shapeName(shape.a, factsOf(graph, variables), ignored);

@@ -2,6 +2,17 @@
  * Frames for importance sampling. Each picks one listed set, at any rotation, and one tilt, and draws the
  * set's bits from the tilted channel. A wrong frame is weighted against the whole mixture, so it does not
  * matter which set was picked, or that sets overlap: the estimate of the FER is unbiased.
+ *
+ * Let p be the channel's density of a frame y, and L_v the LLR of its bit v. A set S of n sent bits, tilted by t,
+ * has the density p(y) r(S, t), where
+ *
+ *     r(S, t) = product over v in S of e^(-t L_v) / M(t),    M(t) = E[e^(-t L)].
+ *
+ * With a share c of plain frames, and the share s of the rest for each group and tilt, the weight of a frame is
+ *
+ *     w = 1 / (c + (1 - c) x sum over groups and tilts of s x the mean of r over the group's sets).
+ *
+ * Only wrong frames are weighed, and each costs a pass over all the listed sets.
  */
 import type { Job } from '../../support/job.js';
 import { groupBy, largest, range, sum } from '../../support/lists.js';
@@ -90,6 +101,7 @@ class Mixture {
     const tilted = tiltedChannel(channel, point, graphRate(code), link.design.input);
     const totals = runningTotals(shares);
     link.disturb = (frame) => {
+      // The stream depends on the frame's number alone, so a wrong frame can be drawn again to be weighed.
       const random = new Random(seed, Math.round(point * 1e12), frame);
       if (random.fraction() < PLAIN_SHARE) return;
       const part = drawIndex(totals, random);
@@ -124,7 +136,11 @@ class Mixture {
     });
   }
 
-  /** The tilts are consecutive multiples of one step, so a set's terms are powers of one product. */
+  /**
+   * The weight of the frame that the link holds. The tilts are 3, 4, ... times one step, so a set's terms are
+   * powers of the one product of e^(-step L_v). Where each bit is tilted with probability 1/2, a bit's factor is (1
+   * + e^(-t L_v) / M(t)) / 2, and is normalized already.
+   */
   private weigh(tilted: TiltedChannel, shares: number[]): Pick<Hit, 'weight' | 'part'> {
     const { factors, partialFactors } = this;
     for (let column = 0; column < factors.length; column++) {
@@ -146,10 +162,14 @@ class Mixture {
         // Below this the powers would be subnormal, and slow.
         if (product < 1e-30) continue;
         let power = product * product;
-        for (let tilt = 0; tilt < PARTIAL; tilt++) totals[tilt] += power *= product;
+        for (let tilt = 0; tilt < PARTIAL; tilt++) {
+          power *= product;
+          totals[tilt] += power;
+        }
       }
       totals.forEach((total, way) => {
         const part = group * WAYS + way;
+        // s x the mean of the products / M(t)^n, by logarithms, since M(t)^n can underflow.
         parts[part] = shares[part] * Math.exp(Math.log(total / count) - width * (tilted.logNorms[way] ?? 0));
       });
     });

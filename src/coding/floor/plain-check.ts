@@ -59,7 +59,7 @@ const STEP_DB = 0.25;
 const MOST_STEPS = 160;
 /** A frame that ends with more wrong bits than this failed in the waterfall. */
 const LARGEST_FLOOR_SET = 30;
-/** A doubt is raised once it is sure that the listed sets lead to less than this share of the floor's failures. */
+/** A warning is given once it is sure that the listed sets lead to less than this share of the floor's failures. */
 const ENOUGH_REACHED = 2 / 3;
 
 export class PlainCurve {
@@ -117,6 +117,10 @@ export class PlainCurve {
     return this.pointsUpTo(point).at(-1)?.measured ?? { ferHigh: 1, berHigh: 1 };
   }
 
+  /**
+   * The best channel, up to the floor's own, that gave enough errors; its failures are decoded again for their
+   * classes.
+   */
   async evidenceFor(floorPoint: number): Promise<Evidence | undefined> {
     const counted = this.pointsUpTo(floorPoint).filter(
       ({ measured }) => measured.frameErrors >= FEWEST_ERRORS,
@@ -140,19 +144,28 @@ export class PlainCurve {
   }
 }
 
-export interface Verdict {
+export interface Comparison {
   check: PlainCheck;
   /** How high the FER may be, with what the sampling does not reach. */
   ferHigh: number;
   doubts: string[];
 }
 
-/** @param isReached For each of the evidence's failures. */
-export function judgeEstimate(
+/**
+ * Where the floor's own point was simulated, the upper end is the higher of the two intervals'. Elsewhere it is
+ *
+ *     sampled upper end / the least share of the small failures that is reached + 2 x the waterfall's FER,
+ *
+ * where the share is the lower end of its confidence interval, or 1 if none was missed, and the waterfall's FER is
+ * its part of the simulated one, extrapolated to the floor's point.
+ *
+ * @param isReached For each of the evidence's failures.
+ */
+export function compareWithPlain(
   estimate: { fer: number; ferHigh: number },
   { point, measured, failures, isDirect, waterfallLeft }: Evidence,
   isReached: boolean[],
-): Verdict {
+): Comparison {
   const others = failures.filter((_, index) => !isReached[index]);
   const missed = others.filter(({ a, b }) => a <= LARGEST_FLOOR_SET && b <= a + 2);
   const check = {
@@ -168,7 +181,7 @@ export function judgeEstimate(
   const withOthers = check.missed > 0 ? estimate.ferHigh / reachedLow : estimate.ferHigh;
   const isConfirmed = isDirect && estimate.fer >= ENOUGH_REACHED * measured.fer;
   const doubts = [
-    reachedHigh < ENOUGH_REACHED && missedDoubt(missed, inFloor, point),
+    reachedHigh < ENOUGH_REACHED && missedWarning(missed, inFloor, point),
     waterfallFer > estimate.fer / 2 && 'the waterfall, which sampling leaves out, may still be as high there',
   ];
   return {
@@ -178,7 +191,7 @@ export function judgeEstimate(
   };
 }
 
-function missedDoubt(missed: PlainFailure[], inFloor: number, point: number): string {
+function missedWarning(missed: PlainFailure[], inFloor: number, point: number): string {
   const middle = (values: number[]): number => ascending(values)[values.length >> 1];
   const [a, b] = [middle(missed.map((failure) => failure.a)), middle(missed.map((failure) => failure.b))];
   return (

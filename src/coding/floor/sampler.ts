@@ -1,6 +1,9 @@
 /**
  * Draws frames from the mixture, and tunes it. A few pilot rounds move it towards the shapes and tilts that carry
  * the most of the FER. Part of the even start is always kept.
+ *
+ * Each round makes the new shares from the hits of all rounds so far: 0.4 by the weight that each shape and tilt
+ * has had, 0.4 by that of its class and tilt, and 0.2 even. The shares change only the variance of the estimate.
  */
 import { groupBy, range, sum } from '../../support/lists.js';
 import { significant } from '../../support/numbers.js';
@@ -15,7 +18,7 @@ export interface ClassShare {
 
 export const PILOT_ROUNDS = 4;
 const FRAMES_PER_TASK = 125;
-export const FRAMES_PER_WAVE = 32 * FRAMES_PER_TASK;
+export const FRAMES_PER_BATCH = 32 * FRAMES_PER_TASK;
 /** Pilots take their frames from here on, so that the estimate's own are fresh. */
 const FIRST_PILOT_FRAME = 1e14;
 
@@ -34,16 +37,14 @@ export class Sampler {
     private readonly sample: (request: MixtureRequest) => Promise<MixtureResult>,
   ) {
     this.classOf = shapes.map(({ a, b }) => `${a},${b}`);
-    const totals = new Map(
-      [...groupBy(shapes, ({ a, b }) => `${a},${b}`)].map(([key, all]) => [
-        key,
-        sum(all.map(({ count }) => count)),
-      ]),
-    );
+    const totals = new Map<string, number>();
+    for (const [shape, key] of this.classOf.entries())
+      totals.set(key, (totals.get(key) ?? 0) + shapes[shape].count);
     this.inClass = shapes.map(({ count }, shape) => count / (totals.get(this.classOf[shape]) ?? 1));
   }
 
-  async wave(point: number, firstFrame: number, frames: number, shares: number[]): Promise<Hit[]> {
+  /** The frames that fail among so many, in the order of their numbers. */
+  async draw(point: number, firstFrame: number, frames: number, shares: number[]): Promise<Hit[]> {
     const starts = range(0, Math.ceil(frames / FRAMES_PER_TASK)).map((task) => task * FRAMES_PER_TASK);
     const results = await Promise.all(
       starts.map((start) =>
@@ -58,14 +59,19 @@ export class Sampler {
     return results.flatMap(({ hits }) => hits);
   }
 
+  /** At the start every class has the same share, and within it every set. */
   async tunedShares(point: number, framesPerRound: number): Promise<number[]> {
     const even = normalized(this.inClass.flatMap((share) => range(0, WAYS).map(() => share)));
     const hits: Hit[] = [];
     let shares = even;
     for (const round of range(0, PILOT_ROUNDS)) {
-      hits.push(
-        ...(await this.wave(point, FIRST_PILOT_FRAME + round * framesPerRound, framesPerRound, shares)),
+      const drawn = await this.draw(
+        point,
+        FIRST_PILOT_FRAME + round * framesPerRound,
+        framesPerRound,
+        shares,
       );
+      hits.push(...drawn);
       if (hits.length > 0) shares = this.followHits(hits, even);
     }
     return shares;
@@ -90,6 +96,7 @@ export class Sampler {
     );
   }
 
+  /** Each class's part of the estimate, largest first. Those below a thousandth are left out. */
   classShares(byPart: Float64Array): ClassShare[] {
     const total = sum(byPart);
     return [...groupBy(this.shapes.keys(), (shape) => this.classOf[shape]).values()]

@@ -39,7 +39,7 @@ function withSample(point: FloorPoint, sampled: SampledPoint): CheckedPoint {
   };
 }
 
-/** Widens each interval to hold that of importance sampling, and doubts an estimate that disagrees with it. */
+/** Widens each interval to hold that of importance sampling, and warns of an estimate that disagrees with it. */
 export async function checkBySampling(
   sets: SetList,
   options: SubgraphOptions & { checkFrames?: number },

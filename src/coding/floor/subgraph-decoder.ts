@@ -24,6 +24,7 @@ export interface SubgraphRules {
 
 const WIDEST_SUM = 1 << 22;
 
+/** Exact for the inputs from outside that the rules name. An iteration costs two table look-ups for each edge. */
 export class SubgraphDecoder {
   private readonly iterations: number;
   /** By outside level: what a check sends for each level of its other member, and last what it sends a lone one. */
@@ -78,19 +79,24 @@ export class SubgraphDecoder {
       (_, index) => numberOfLevel.get(quantizeUnits(index - this.reach, alphabet)) ?? 0,
     );
 
-    let edge = 0;
     this.memberOfEdge = Int32Array.from(members);
-    this.partner = Int32Array.from(
-      checks.flatMap(
-        ({ length }) => ((edge += length), length === 1 ? [members.length] : [edge - 1, edge - 2]),
-      ),
-    );
+    const partners: number[] = [];
+    for (const { length } of checks) {
+      const first = partners.length;
+      partners.push(...(length === 1 ? [members.length] : [first + 1, first]));
+    }
+    this.partner = Int32Array.from(partners);
     this.toCheck = new Int32Array(members.length + 1).fill(levels.length);
     [this.toMember, this.saved] = [0, 1].map(() => new Int32Array(members.length));
     this.posteriors = new Int32Array(degrees.length);
     this.judged = [...degrees.keys()].filter((member) => !ignored.includes(member));
   }
 
+  /**
+   * The rules `top`, `ramp` and `both` are the paper's row sets I, II and III.
+   *
+   * @param channel The level of each member.
+   */
   fails(channel: Int32Array): boolean {
     const { outside } = this.rules;
     return (
@@ -99,6 +105,10 @@ export class SubgraphDecoder {
     );
   }
 
+  /**
+   * The input from outside stays on each positive level for `hold` iterations, and then on the highest. So with 0
+   * it is the highest from the start. From then on the decoder is a fixed map of its messages, which must cycle.
+   */
   private failsWith(channel: Int32Array, hold: number): boolean {
     const { replies, toMember, saved, posteriors } = this;
     const top = replies.length - 1;
@@ -108,10 +118,8 @@ export class SubgraphDecoder {
     toMember.fill(0);
     for (let member = 0; member < channel.length; member++) posteriors[member] = channel[member];
     for (let iteration = 0; left > 0; iteration++, left--) {
-      const isRight = this.iterate(
-        channel,
-        replies[iteration >= hold * top ? top : Math.floor(iteration / hold)],
-      );
+      const outside = iteration >= hold * top ? top : Math.floor(iteration / hold);
+      const isRight = this.iterate(channel, replies[outside]);
       if (isRight && isAnyEnough) return false;
       if (iteration < hold * top) continue;
       // Brent's method: once the messages repeat, whole periods can be skipped.
@@ -133,8 +141,11 @@ export class SubgraphDecoder {
     for (let edge = 0; edge < toMember.length; edge++)
       toCheck[edge] = levelOfSum[reach + posteriors[memberOfEdge[edge]] - toMember[edge]];
     for (let member = 0; member < channel.length; member++) posteriors[member] = channel[member];
-    for (let edge = 0; edge < toMember.length; edge++)
-      posteriors[memberOfEdge[edge]] += toMember[edge] = replies[toCheck[partner[edge]]];
+    for (let edge = 0; edge < toMember.length; edge++) {
+      const reply = replies[toCheck[partner[edge]]];
+      toMember[edge] = reply;
+      posteriors[memberOfEdge[edge]] += reply;
+    }
     for (let member = 0; member < channel.length; member++) if (posteriors[member] <= 0) return false;
     return true;
   }

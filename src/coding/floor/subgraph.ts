@@ -86,6 +86,10 @@ class ShapeTrials {
     this.channel = new Int32Array(shape.a);
   }
 
+  /**
+   * Tries the vectors with these numbers; a number's digits are the members' levels. At each point, lambda is the
+   * sum over the failing vectors of the product of their levels' probabilities.
+   */
   enumerate(first: number, count: number, points: readonly number[]): Failures {
     const { sent, channel } = this;
     const tables = points.map((point) => levelTable(this.setup, this.input, point));
@@ -114,6 +118,10 @@ class ShapeTrials {
     return failures;
   }
 
+  /**
+   * Importance sampling of the vectors: each draws one of the T tilts for all n members. With S the sum of their
+   * LLRs and M(t) = E[e^(-t L)], a vector that fails has the weight T / sum over t of e^(-t S) / M(t)^n.
+   */
   sample(first: number, count: number, point: number, seed: number): Failures {
     const { sent, channel, input } = this;
     const tilted = tiltedChannel(this.setup.channel, point, graphRate(this.setup.code), input);
@@ -122,12 +130,14 @@ class ShapeTrials {
     for (let sample = 0; sample < count; sample++) {
       const tilt = random.below(TILTS.length);
       const values = sent.map(() => tilted.draw(tilt, random));
-      sent.forEach((member, place) => (channel[member] = clamp(values[place], ...limitsOf(input))));
+      for (let place = 0; place < sent.length; place++)
+        channel[sent[place]] = clamp(values[place], ...limitsOf(input));
       if (!this.decoder.fails(channel)) continue;
       const total = sum(values.map(tilted.llrOf));
-      const weight =
-        TILTS.length /
-        sum(TILTS.map((each, index) => Math.exp(-each * total - sent.length * tilted.logNorms[index])));
+      const ratios = TILTS.map((each, index) =>
+        Math.exp(-each * total - sent.length * tilted.logNorms[index]),
+      );
+      const weight = TILTS.length / sum(ratios);
       failures.count++;
       failures.weights[0] += weight;
       failures.squares[0] += weight * weight;
@@ -199,6 +209,7 @@ async function estimateShape(
         .map((first) => run({ first, count: Math.min(VECTORS_PER_TASK, total - first), ...rest })),
     );
   const complete = all <= maxVectors;
+  // One enumeration serves all the points. Samples are drawn for each point anew.
   const runs = await Promise.all(
     complete ? [split(all, { points })] : points.map((point) => split(samples, { point, seed })),
   );
@@ -236,17 +247,12 @@ export async function subgraphFloor(
   const estimates: Awaited<ReturnType<typeof estimateShape>>[] = [];
   for (const shape of chosen) {
     runner.progress(`shape ${estimates.length + 1} of ${chosen.length}, in class (${shape.a},${shape.b})`);
-    estimates.push(
-      await estimateShape(
-        { code, channel, decoder, shape, rules: { outside, rampIterations, judge } },
-        options,
-        runner,
-      ),
-    );
+    const setup = { code, channel, decoder, shape, rules: { outside, rampIterations, judge } };
+    estimates.push(await estimateShape(setup, options, runner));
   }
   const points = options.points.map((point, index): FloorPoint => {
-    const harm = ({ count, intervals }: (typeof estimates)[number]): number => count * intervals[index][0];
-    const worst = estimates.reduce((best, other) => (harm(other) > harm(best) ? other : best));
+    const ferOf = ({ count, intervals }: (typeof estimates)[number]): number => count * intervals[index][0];
+    const worst = estimates.reduce((best, other) => (ferOf(other) > ferOf(best) ? other : best));
     const [fer, ferLow, ferHigh] = worst.intervals[index].map((probability) =>
       significant(Math.min(1, worst.count * probability)),
     );

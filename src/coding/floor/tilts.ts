@@ -43,8 +43,9 @@ export function drawIndex(totals: ArrayLike<number>, random: Random): number {
 }
 
 export function runningTotals(values: readonly number[]): number[] {
-  let total = 0;
-  return values.map((value) => (total += value));
+  const totals = [...values];
+  for (let index = 1; index < totals.length; index++) totals[index] += totals[index - 1];
+  return totals;
 }
 
 export function tiltedChannel(
@@ -54,6 +55,7 @@ export function tiltedChannel(
   input: DecoderDesign['input'],
 ): TiltedChannel {
   if (inputValueCount(channel, input) === Infinity) {
+    // L is normal with mean m and variance 2m, so ln E[e^(-t L)] = m t (t - 1), and the tilted mean is m (1 - 2t).
     const { mean, deviation } = llrMoments(point, rate);
     return {
       llrOf: (value) => value,
@@ -63,6 +65,7 @@ export function tiltedChannel(
   }
   const { values, probabilities } = inputDistribution(channel, point, rate, input);
   const logs = probabilities.map((probability) => Math.log(Math.max(probability, 1e-300)));
+  // By the channel's symmetry, a value has the probability given 1 that its mirror image has given 0.
   const llrs = logs.map((log, index) =>
     clamp(log - logs[logs.length - 1 - index], -LARGEST_LLR, LARGEST_LLR),
   );
