@@ -26,6 +26,7 @@ export function degreeTwoCycles(matrix: readonly number[][]): number {
     row.findLastIndex((entry, column) => entry === 1 && degrees[column] === 1),
   );
   const core = matrix.filter((_, row) => leaves[row] < 0);
+  // Rows are the nodes of a graph and these columns its edges. A column within one connected group closes a cycle.
   // The last group stands for the loose end of every column with fewer than two edges.
   let groups = range(0, core.length + 1);
   let cycles = 0;
@@ -40,7 +41,7 @@ export function degreeTwoCycles(matrix: readonly number[][]): number {
 }
 
 /** By rule, how many edges it is off. All are 0 for an admissible matrix. */
-export function breaches(matrix: readonly number[][], rules: BaseRules): Record<string, number> {
+export function violations(matrix: readonly number[][], rules: BaseRules): Record<string, number> {
   const excess = (value: number, limit: number): number => Math.max(0, value - limit);
   const [columns, rows] = [columnDegrees(matrix), matrix.map(sum)];
   return {

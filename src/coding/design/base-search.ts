@@ -2,7 +2,8 @@
  * Searches a base protograph for the best threshold, by simulated annealing from several random starts.
  *
  * A move adds, removes or moves an edge or two. The worst threshold that would still be accepted is drawn
- * first, so most moves are rejected by a single run of the recursion. It is a heuristic.
+ * first, so most moves are rejected by a single run of the recursion. It is a heuristic; `annealing.ts`
+ * has the driver.
  */
 import { InputError, TargetError } from '../../support/errors.js';
 import { type AnyJob, inPlace, plainJob, type Runner } from '../../support/job.js';
@@ -20,7 +21,7 @@ import {
   type ThresholdSettings,
 } from '../threshold/threshold.js';
 import { annealFromStarts, type Annealing, annealSlice } from './annealing.js';
-import { type BaseRules, breaches, requireSatisfiable } from './base-rules.js';
+import { type BaseRules, violations, requireSatisfiable } from './base-rules.js';
 
 export interface BaseSearchOptions extends Partial<ThresholdSettings> {
   rows: number;
@@ -99,8 +100,8 @@ function thresholdOf({ matrix, cost }: Scored, { punctured, channel, settings }:
  */
 function costOf(matrix: number[][], setup: Setup, ceiling: number): number {
   const { rules, punctured, settings, leastRatio } = setup;
-  const breach = sum(Object.values(breaches(matrix, rules)));
-  if (breach > 0) return NO_THRESHOLD + breach;
+  const violation = sum(Object.values(violations(matrix, rules)));
+  if (violation > 0) return NO_THRESHOLD + violation;
   const protograph = { matrix, punctured, shortened: [], members: [] };
   const penalty = floorPenaltyDb(protograph, settings);
   const cost = penalty + thresholdCost(protograph, setup, ceiling - penalty);
@@ -269,7 +270,7 @@ export async function searchProtograph(
 }
 
 function describeMiss({ matrix, cost }: Scored, rules: BaseRules): string {
-  const broken = Object.entries(breaches(matrix, rules)).filter(([, amount]) => amount > 0);
+  const broken = Object.entries(violations(matrix, rules)).filter(([, amount]) => amount > 0);
   const fault =
     broken.length > 0
       ? `breaks ${broken.map(([rule]) => rule).join(' and ')}`

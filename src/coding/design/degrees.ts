@@ -1,3 +1,7 @@
+/**
+ * From a degree distribution to whole columns. An edge share lambda_d stands for a share of the columns in
+ * proportion to lambda_d / d. Counts are rounded down, and the columns that are left go to the largest remainders.
+ */
 import { InputError } from '../../support/errors.js';
 import { range, sum } from '../../support/lists.js';
 

@@ -1,4 +1,8 @@
-/** Puts a block code in the place of single parity checks, as Bao et al. do to lower the rate of a seed protograph. */
+/**
+ * Doping: puts a block code in the place of single parity checks, to lower the rate of a seed protograph. After
+ * Bao, Jiang and Liu, "Optimized Construction of Protograph G-LDPC Codes by Modified EXIT Chart and MACE for
+ * New-Generation Wireless Communications" (2018). Nothing is searched: the user names the rows and the code.
+ */
 import { InputError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 import { componentChecks, type ComponentCode } from '../codes/component.js';

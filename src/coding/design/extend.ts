@@ -6,6 +6,9 @@
  * the lighter row, then to edges further left. We add three things: a row must leave every later deadline
  * within reach; where there are too many rows to try, a local search takes over; and a beam can keep several
  * families, ranked by the sum over their rates.
+ *
+ * It is greedy, so the family need not be the best. A row costs one test for each candidate and survivor: a run of
+ * the threshold recursion, or a permanent bound.
  */
 import { InputError, TargetError } from '../../support/errors.js';
 import { inPlace, type Runner } from '../../support/job.js';
@@ -98,15 +101,8 @@ export async function extendProtograph(
         grow(survivor, plan.rules(survivor.family, index), objective, { beam, maxCandidates }),
       ),
     );
-    // The same rows in another order have the same future.
-    survivors = distinctBy(
-      grown.flatMap((next) => next ?? []).sort((left, right) => left.cost - right.cost),
-      ({ choices }) =>
-        choices
-          .map(({ row }) => row.join())
-          .sort()
-          .join(' '),
-    ).slice(0, beam);
+    const ranked = grown.flatMap((next) => next ?? []).sort((left, right) => left.cost - right.cost);
+    survivors = distinctBy(ranked, rowSetOf).slice(0, beam);
     if (survivors.length > 0) continue;
     const reason = grown.some(Boolean)
       ? 'with every admissible row some punctured column is never recovered'
@@ -121,7 +117,13 @@ export async function extendProtograph(
   };
 }
 
-/** Undefined if no row is admissible. */
+/** The same rows in another order have the same future, so they share this key. */
+function rowSetOf({ choices }: Survivor): string {
+  const rows = choices.map(({ row }) => row.join());
+  return rows.sort().join(' ');
+}
+
+/** The survivor with each of its best next rows. Undefined if no row is admissible. */
 async function grow(
   { family, cost, choices }: Survivor,
   rules: RowRules,
@@ -132,13 +134,15 @@ async function grow(
   const start = all ? all[0] : lightRow(family, rules);
   if (!start) return undefined;
   const rank = (rows: number[][]): Promise<RowChoice[]> => objective(family, rows, beam);
-  return (await (all ? rank(all) : descend(start, rules, rank))).map((choice) => ({
+  const best = all ? await rank(all) : await descend(start, rules, rank);
+  return best.map((choice) => ({
     family: applyVariation(family, { row: choice.row }),
     cost: cost + choice.cost,
     choices: [...choices, { ...choice, complete: all !== undefined }],
   }));
 }
 
+/** Steepest descent over the rows that differ by one edge. */
 async function descend(
   start: number[],
   rules: RowRules,
@@ -152,6 +156,7 @@ async function descend(
   }
 }
 
+/** Rows that were chosen by the distance bound get their thresholds here. */
 function describeRows(
   base: Protograph,
   choices: Survivor['choices'],
@@ -169,6 +174,7 @@ function describeRows(
   );
 }
 
+/** Turns the options into the rules for each new row, which depend on the rows before it. */
 class ExtensionPlan {
   private readonly core: number[];
   private readonly deadlines: (Deadline & { row: number })[];
@@ -227,6 +233,7 @@ class ExtensionPlan {
     };
   }
 
+  /** What a deadline still asks of this row. Edges that the later rows are bound to add count as there already. */
   private pending(family: Protograph, { degree, atMost }: Deadline, laterRows: number[]): PendingDeadline {
     const degrees = columnDegrees(family.matrix);
     const later = (column: number, side: 0 | 1): number =>

@@ -102,6 +102,7 @@ function requireRoom(
     throw new InputError(`found ${maxEdges}; this rate needs at least ${least} edges`, option);
 }
 
+/** The edges that are decoded at one rate, with one for the degree-1 column of each extension row. */
 export function edgesOf(matrix: number[][], { coreRows }: FamilyRules, { rows }: RateRule): number {
   return sum(matrix.slice(0, rows).map(sum)) + rows - coreRows;
 }
@@ -138,7 +139,7 @@ export function sparseStart({ coreRows, minDegrees, rates }: FamilyRules, random
   const staircase = columns - coreRows + 1;
   const matrix = range(0, rates[rates.length - 1].rows).map(() => new Array<number>(columns).fill(0));
   for (const column of range(staircase, columns))
-    matrix[column - staircase][column] = matrix[column - staircase + 1][column] = 1;
+    for (const row of [column - staircase, column - staircase + 1]) matrix[row][column] = 1;
   for (const column of range(0, staircase)) {
     const lightest = random.shuffled(matrix.slice(0, coreRows)).sort((left, right) => sum(left) - sum(right));
     for (const row of lightest.slice(0, minDegrees[column])) row[column] = 1;
@@ -161,9 +162,9 @@ export function movedFamily(
 ): number[][] | undefined {
   const pick = <Item>(items: Item[]): Item => items[random.below(items.length)];
   const edges: Cell[] = [];
-  matrix.forEach((entries, row) =>
-    entries.forEach((entry, column) => entry > 0 && edges.push([row, column])),
-  );
+  for (const [row, entries] of matrix.entries())
+    for (let column = 0; column < entries.length; column++)
+      if (entries[column] > 0) edges.push([row, column]);
   const [[row, column], [otherRow, otherColumn]] = [pick(edges), pick(edges)];
   const anyRow = random.below(matrix.length);
   // Half of the new edges go to columns in proportion to their degree, since good families have a few heavy ones.
@@ -175,6 +176,8 @@ export function movedFamily(
     return next;
   };
   const edge: Cell = [row, column];
+  // Of 14 moves, 1 adds an edge and 1 removes one; 3 move one within its row, 3 within its column and 2 anywhere; 3
+  // exchange the ends of two edges; and 1 exchanges two rows.
   const kind = random.below(14);
   if (kind < 1) return exchanged([], [[anyRow, anyColumn]]);
   if (kind < 2) return exchanged([edge], []);

@@ -2,6 +2,8 @@
  * Bao et al.'s joint search: moves the edges of a seed's single parity checks, keeps the threshold within a slack
  * of the seed's, and raises the distance ratio. The paper redraws whole rows without end and takes the first
  * gain. We draw a few moves from the best so far, for a fixed number of rounds. It is a heuristic.
+ *
+ * A candidate costs a quick test of the growth rate, and only if it passes a threshold and a distance ratio.
  */
 import { InputError, TargetError } from '../../support/errors.js';
 import { inPlace, plainJob, type Runner } from '../../support/job.js';
@@ -44,7 +46,7 @@ interface Request {
   needsTrueThreshold?: boolean;
 }
 
-/** Null for a candidate that misses a bar. */
+/** Null for a candidate that misses one of the request's limits. */
 export const jointRatingJob = plainJob(
   'rate-jointly',
   async ({
@@ -99,7 +101,10 @@ class Redrawer {
     for (let moves = 1 + random.below(4); moves > 0; moves--) {
       const row = anyFree();
       if (row.length === 0) return undefined;
-      const [column] = row.splice(random.below(row.length), 1);
+      const taken = random.below(row.length);
+      const column = row[taken];
+      row.splice(taken, 1);
+      // One time in four the edge goes to a random free row; otherwise to a random column.
       if (random.below(4) === 0) anyFree().push(column);
       else row.push(random.below(seed.matrix[0].length));
     }
@@ -161,13 +166,13 @@ export async function searchJointly(
       .filter((candidate) => !seen.has(keyOf(candidate)))
       .slice(0, CANDIDATES);
     for (const candidate of fresh) seen.add(keyOf(candidate));
-    const bars = {
+    const limits = {
       settings,
       ceilingDb: seed.ebn0Db + slackDb,
       least: best.distanceRatio ?? 0,
       needsTrueThreshold: hasTrueThreshold(best.protograph, components),
     };
-    const rated = await Promise.all(fresh.map((candidate) => rate({ protograph: candidate, ...bars })));
+    const rated = await Promise.all(fresh.map((candidate) => rate({ protograph: candidate, ...limits })));
     const gains = rated.flatMap((each) => (each?.distanceRatio ? [each] : []));
     [best] = [best, ...gains].sort(byMerit);
   }

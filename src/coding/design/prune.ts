@@ -4,7 +4,7 @@
  *
  * Each stage extends every survivor by one information column to shorten and one other column to puncture,
  * and keeps the `beam` patterns of lowest threshold. Once one count is reached, stages add only to the other.
- * It is a heuristic: a wider beam may find a better pattern.
+ * It is a heuristic: a wider beam may find a better pattern. A stage ranks up to beam x k x n patterns.
  */
 import { InputError, TargetError } from '../../support/errors.js';
 import { inPlace, type Runner } from '../../support/job.js';
@@ -92,6 +92,7 @@ function sentColumns(base: Protograph, { shorten, puncture }: Pattern): number[]
   return [...base.matrix[0].keys()].filter((column) => !taken.has(column));
 }
 
+/** The information columns, taken to be the first n - m, that are still sent. */
 function shortenableColumns(base: Protograph, pattern: Pattern): number[] {
   return sentColumns(base, pattern).filter((column) => column < base.matrix[0].length - base.matrix.length);
 }
@@ -100,11 +101,12 @@ function checkPruning(base: Protograph, given: Pattern, toShorten: number, toPun
   const free = new Set(sentColumns(base, { shorten: [], puncture: [] }));
   for (const option of ['shorten', 'puncture'] as const) {
     for (const column of given[option]) {
-      if (free.delete(column)) continue;
-      throw new InputError(
-        `column ${column} is not among the columns still sent: ${[...free].join(', ')}`,
-        option,
-      );
+      if (!free.has(column))
+        throw new InputError(
+          `column ${column} is not among the columns still sent: ${[...free].join(', ')}`,
+          option,
+        );
+      free.delete(column);
     }
   }
   const { k, sent } = designRate(applyVariation(base, given));
@@ -139,6 +141,7 @@ function distinct(patterns: Pattern[]): Pattern[] {
 
 type ChosenColumns = Pick<Pruning, 'shortened' | 'punctured'>;
 
+/** The part of an earlier order that has been applied, and then the new columns. */
 function longerOrder(
   earlier: PruningOrder | undefined,
   { shortened, punctured }: ChosenColumns,

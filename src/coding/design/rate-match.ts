@@ -1,3 +1,11 @@
+/**
+ * Rate matching of a lifted code, bit by bit. A shortened bit is known to be 0 and is not sent; a punctured one is
+ * unknown and is not sent; a repeated one is sent again. With s information bits shortened, p bits punctured and r
+ * repeated, the rate is (k - s) / (n - s - p + r).
+ *
+ * Nothing is searched: the bits follow the code's pruning order, or else are taken from the end. Lengths are exact,
+ * since k comes from elimination and not from the size of the matrix.
+ */
 import { InputError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 import { codeRate, systematicForm } from '../algebra/encoder.js';
@@ -44,7 +52,10 @@ export interface RateMatching {
   wholeColumns?: boolean;
 }
 
-/** How many columns, or bits, to shorten or else to puncture, to come nearest to a rate. */
+/**
+ * How many columns, or bits, to shorten or else to puncture, to come nearest to a rate R. Shortening keeps the sent
+ * - k parity bits, and so leaves (sent - k) R / (1 - R) information bits. Puncturing leaves k / R bits sent.
+ */
 export function columnsForRate(
   { k, sent }: Rate,
   rate: number,
@@ -66,7 +77,7 @@ export function columnsForRate(
  */
 export function matchRate(family: Code, options: RateMatching): Code {
   const { shorten, puncture, repeat } = options;
-  let code = released({ ...family, members: family.members.slice(-1) }, options);
+  let code = withoutOrderedPruning({ ...family, members: family.members.slice(-1) }, options);
   if (options.information) code = withMessageIn(code, options.information);
   const { information } = systematicForm(code);
   code = shortenBits(code, information, chosenBits(code, shorten, 'shorten'));
@@ -111,7 +122,8 @@ function orderedBits(code: Code, list: 'shorten' | 'puncture'): number[] {
   return (code.pruningOrder?.[list] ?? []).flatMap((column) => range(column * size, (column + 1) * size));
 }
 
-function released(code: Code, { k, n, rate }: RateMatching): Code {
+/** Takes back what the pruning order has shortened, if k is to be set, and what it has punctured, if n is. */
+function withoutOrderedPruning(code: Code, { k, n, rate }: RateMatching): Code {
   const [setsK, setsN] = [k, n].map((length) => length !== undefined || rate !== undefined);
   const shortened = setsK ? without(code.shortened, orderedBits(code, 'shorten')) : code.shortened;
   const punctured = setsN ? without(code.punctured, orderedBits(code, 'puncture')) : code.punctured;
@@ -212,33 +224,26 @@ function shortenTo(code: Code, k: number): Code {
   const { information } = systematicForm(code);
   if (k > information.length)
     throw new InputError(`the code has only ${information.length} information bits`, 'k');
+  // Bits that the order would puncture are shortened last.
   const isSpared = new Set(orderedBits(code, 'puncture'));
   const others = information.toSorted(
     (left, right) => Number(isSpared.has(right)) - Number(isSpared.has(left)),
   );
-  return shortenBits(
-    code,
-    information,
-    inOrder(code, 'shorten', information, others).slice(0, information.length - k),
-  );
+  const chosen = inOrder(code, 'shorten', information, others).slice(0, information.length - k);
+  return shortenBits(code, information, chosen);
 }
 
 function sendExactly(code: Code, n: number): Code {
   checkCodeSize(n, 0, 'n');
   const sent = sentBits(code);
   const surplus = sentCount(code) - n;
-  if (surplus <= 0)
-    return repeatBits(
-      code,
-      range(0, -surplus).map((index) => sent[index % sent.length]),
-    );
+  if (surplus <= 0) {
+    const inTurn = range(0, -surplus).map((index) => sent[index % sent.length]);
+    return repeatBits(code, inTurn);
+  }
   const keep = new Set([...systematicForm(code).information, ...positionsOf(code.repeated)]);
-  const parity = inOrder(
-    code,
-    'puncture',
-    sent,
-    sent.filter((bit) => !keep.has(bit)),
-  );
+  const spare = sent.filter((bit) => !keep.has(bit));
+  const parity = inOrder(code, 'puncture', sent, spare);
   if (surplus > parity.length) {
     throw new InputError(
       `without any parity bit ${sentCount(code) - parity.length} bits are still sent`,

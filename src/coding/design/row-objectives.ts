@@ -1,4 +1,7 @@
-/** What an extension's rows are chosen by. */
+/**
+ * What an extension's rows are chosen by: the threshold, as Chen et al. do, or the permanent bound on the minimum
+ * distance, as Ranganathan et al. do. Both become a cost, so that `extend.ts` searches in one way.
+ */
 import { type AnyJob, plainJob, type Runner } from '../../support/job.js';
 import { chunks } from '../../support/lists.js';
 import { permanentBound } from '../ensembles/permanent-bound.js';
@@ -19,11 +22,8 @@ export type RowObjective = (family: Protograph, rows: number[][], keep: number) 
 
 export function byThreshold(settings: ThresholdSettings, runner: Runner): RowObjective {
   return async (base, rows, keep) => {
-    const ranked = await rankByThreshold(
-      { base, settings, keep },
-      rows.map((row) => ({ row })),
-      runner,
-    );
+    const variations = rows.map((row) => ({ row }));
+    const ranked = await rankByThreshold({ base, settings, keep }, variations, runner);
     return ranked.map(({ variation, ebn0Db }) => ({ row: variation.row ?? [], cost: ebn0Db, ebn0Db }));
   };
 }
@@ -36,6 +36,7 @@ const boundJob = plainJob(
   ({ family, rows }: { family: Protograph; rows: number[][] }) =>
     rows.map((row): RowChoice => {
       const { bound, ties } = permanentBound(applyVariation(family, { row }));
+      // Bounds are whole numbers, so the second term only breaks ties.
       return { row, bound, cost: -Math.min(bound, Number.MAX_SAFE_INTEGER) - 0.001 / (1 + ties) };
     }),
   import.meta.url,

@@ -22,7 +22,11 @@ export interface PendingDeadline {
   laterInAll: number;
 }
 
-/** How far a row is from keeping every deadline within reach; 0 if it does. */
+/**
+ * How far a row is from keeping every deadline within reach; 0 if it does. All but `atMost` columns must get the
+ * edges that they lack. The shortfall counts those of them that the later rows cannot fill, and the edges by which
+ * the cheapest of the others exceed what those rows have in all.
+ */
 function deadlineShortfall(row: readonly number[], deadlines: readonly PendingDeadline[]): number {
   return sum(
     deadlines.map(({ atMost, lacking, laterByColumn, laterInAll }) => {
@@ -71,6 +75,7 @@ export function allAdmissibleRows(
   for (const [column, twin] of twins.entries()) {
     const room = rules.maxWeight - sum(rules.lowest.slice(column + 1));
     rows = rows.flatMap((row) => {
+      // Entries never rise among interchangeable columns, which leaves one row of each set of equivalent ones.
       const top = Math.min(rules.highest[column], room - sum(row), twin < 0 ? Infinity : row[twin]);
       return range(rules.lowest[column], top + 1)
         .reverse()
