@@ -1,4 +1,10 @@
-/** The typical minimum distance of an ensemble over its length: the first zero of a growth rate that starts out negative. */
+/**
+ * The typical minimum distance of an ensemble over its length: the first zero of a growth rate that starts out negative.
+ *
+ * Below that zero the mean number of codewords falls exponentially with the length. The growth rate is sampled on a
+ * grid of weights, and the first change of sign is refined. `growth-rate.ts` estimates it from below, so the ratio
+ * is an estimate that errs on the high side. It describes random lifts, and no particular one by circulants.
+ */
 import { inPlace, type Job, type Runner } from '../../support/job.js';
 import { ascending, distinctBy, range } from '../../support/lists.js';
 import { roundTo, significant, sweepValues } from '../../support/numbers.js';
@@ -62,10 +68,12 @@ async function zeroBetween(below: GrowthPoint, above: GrowthPoint, measure: Meas
     const part = Number.isFinite(low.y) && high.y > 0 ? low.y / (low.y - high.y) : 0.5;
     const next = low.x + part * (high.x - low.x);
     if (Math.abs(next - x) < 1e-6) return Math.exp(next);
-    const { delta, rate } = await measure(Math.exp((x = next)));
+    x = next;
+    const { delta, rate } = await measure(Math.exp(x));
     const side = Number(rate >= 0);
     if (side === lastSide) ends[1 - side].y /= 2;
-    ends[(lastSide = side)] = { x, y: rate / delta };
+    ends[side] = { x, y: rate / delta };
+    lastSide = side;
   }
   return Math.exp(x);
 }

@@ -5,6 +5,13 @@
  * It is a sum over all ways to share a weight among the columns, in exact fractions. A single parity check has a
  * closed form. Other nodes follow Miller's recurrence for the power of a polynomial, whose cost does not grow with
  * the size of the lift.
+ *
+ * With N copies, a weight w_v in each column v of degree q_v has the mean count
+ *
+ *     A(w) = product over nodes of A_node(w at its edges) / product over v of C(N, w_v)^(q_v - 1),
+ *
+ * where A_node counts the lists of N of the node's codewords with those weights. The time follows the number of
+ * ways to share the weight, which grows as its power to the number of columns.
  */
 import { InputError, TargetError } from '../../support/errors.js';
 import { ascending, range, sum } from '../../support/lists.js';
@@ -44,15 +51,22 @@ function remembering(count: Counter): Counter {
   const known = new Map<string, bigint>();
   return (weights) => {
     const key = String.fromCharCode(...weights);
-    let value = known.get(key);
-    if (value === undefined) known.set(key, (value = count(weights)));
+    const remembered = known.get(key);
+    if (remembered !== undefined) return remembered;
+    const value = count(weights);
+    known.set(key, value);
     if (known.size > MOST_STATES)
       throw new TargetError(`a node needs more than ${grouped(MOST_STATES)} counts; lower maxWeight or size`);
     return value;
   };
 }
 
-/** The mean, over all 2^size subsets of the copies, of the product of the positions' Krawtchouk values. */
+/**
+ * For a single parity check, the mean over all 2^N subsets of the copies of a product of Krawtchouk values:
+ *
+ *     A(w) = 2^-N sum over j of C(N, j) x product over the positions of K_w(j),
+ *     (k + 1) K_(k+1)(j) = (N - 2j) K_k(j) - (N - k + 1) K_(k-1)(j).
+ */
 function singleCheckCounter(size: number): Counter {
   const subsets = binomials(size, size);
   const values = [subsets.map(() => 1n), subsets.map((_, chosen) => BigInt(size - 2 * chosen))];
@@ -98,7 +112,12 @@ function wordsWithin(syndromes: number[], positions: number[]): number[][] {
   return words.slice(1);
 }
 
-/** For f = g^size, g f' = size g' f, which gives each coefficient of f from those below it. */
+/**
+ * A(w) is a coefficient of f = g^N, where g is the sum of z^x over the codewords x. Differentiating by one position
+ * i with w_i > 0 gives g f' = N g' f, and so each coefficient from those below it:
+ *
+ *     w_i A(w) = sum over x other than 0 of (N x_i - (w_i - x_i)) A(w - x).
+ */
 function componentCounter(checks: Checks, size: number): Counter {
   const syndromes = syndromesOf(checks);
   const wordsOfSupport = new Map<string, number[][]>();
@@ -117,6 +136,7 @@ function componentCounter(checks: Checks, size: number): Counter {
     }
     return total / BigInt(weights[lead]);
   });
+  // The sum of the N codewords is a codeword, and has a 1 where the weight is odd.
   const isEven = (weights: readonly number[]): boolean =>
     syndromes.reduce((total, syndrome, at) => total ^ (weights[at] % 2 ? syndrome : 0), 0) === 0;
   return (weights) => (isEven(weights) ? count(weights) : 0n);
@@ -193,6 +213,7 @@ export function weightEnumerator(protograph: Protograph, size: number, maxWeight
     columnFactors(size, isSent[column] ? Math.min(size, heaviest) : size, degree),
   );
   const counters = new Map(nodes.map(({ checks }) => [JSON.stringify(checks), nodeCounter(checks, size)]));
+  // A node is counted as soon as its last column has a weight, so that a count of 0 cuts the search early.
   const completedBy = degrees.map((_, column) =>
     nodes
       .filter(({ columns }) => Math.max(...columns) === column)
@@ -201,19 +222,19 @@ export function weightEnumerator(protograph: Protograph, size: number, maxWeight
   const totals = new Array<bigint>(heaviest + 1).fill(0n);
   const weights = degrees.map(() => 0);
   const choose = (column: number, sent: number, product: bigint): void => {
-    if (column === degrees.length) return void (totals[sent] += product);
+    if (column === degrees.length) {
+      totals[sent] += product;
+      return;
+    }
     const most = isSent[column] ? Math.min(size, heaviest - sent) : size;
     for (let weight = 0; weight <= most; weight++) {
       weights[column] = weight;
       let ways = 1n;
       for (const { columns, count } of completedBy[column])
-        ways &&= ways * count(columns.map((at) => weights[at]));
-      if (ways !== 0n)
-        choose(
-          column + 1,
-          isSent[column] ? sent + weight : sent,
-          product * ways * scales[column].factors[weight],
-        );
+        if (ways !== 0n) ways *= count(columns.map((at) => weights[at]));
+      if (ways === 0n) continue;
+      const nextSent = isSent[column] ? sent + weight : sent;
+      choose(column + 1, nextSent, product * ways * scales[column].factors[weight]);
     }
   };
   choose(0, 0, 1n);

@@ -6,6 +6,14 @@
  * each edge, and climb by Yuille's concave-convex procedure with one sweep a step. That is damped belief
  * propagation in which a common field on the sent columns holds the weight. The problem is not concave, so the
  * result is the best of many starts: an estimate, from below.
+ *
+ * With a share d_v of ones in each column v, of degree q_v, and n_t columns that are sent, the growth rate is
+ *
+ *     r(delta) = (1 / n_t) max [ sum over nodes of a(d) - sum over v of (q_v - 1) H(d_v) ],
+ *     a(d) = min over theta of [ ln sum over the node's codewords x of e^(theta . x) - theta . d ],
+ *
+ * where H is the binary entropy, the sent d_v have the mean delta, and theta holds the fields on the node's edges.
+ * A sweep costs one forward-backward pass over each node's trellis.
  */
 import { range, sum } from '../../support/lists.js';
 import { clamp } from '../../support/numbers.js';
@@ -23,6 +31,7 @@ const DAMPING = 0.5;
 
 const share = (odds: number): number => 1 / (1 + Math.exp(-odds));
 
+/** H(p) in nats, from the log-odds of p, so that it stays accurate near 0 and 1. */
 function entropy(odds: number): number {
   return share(odds) * softplus(-odds) + share(-odds) * softplus(odds);
 }
@@ -78,12 +87,13 @@ export class GrowthRate {
     });
   }
 
+  /** The local maximum that a start leads to, or minus infinity if the sweeps do not settle. */
   private climb(weight: number, start: number[]): number {
     const { odds, fields, columnOfEdge } = this;
     odds.set(start);
     this.commonField = 0;
     this.holdWeight(weight);
-    columnOfEdge.forEach((column, edge) => (fields[edge] = odds[column] / 2));
+    for (let edge = 0; edge < fields.length; edge++) fields[edge] = odds[columnOfEdge[edge]] / 2;
     const scale = Math.min(weight, 1 - weight) * this.sentCount;
     for (let sweep = 0; ; sweep++) {
       const { logSum, mismatch } = this.updateNodes();
@@ -93,6 +103,10 @@ export class GrowthRate {
     }
   }
 
+  /**
+   * Gives each edge its node's extrinsic log-odds. `logSum` adds ln sum e^(theta . x) over the nodes. `mismatch`
+   * adds how far each edge's chance of a 1 is from its column's share, and is 0 at a stationary point.
+   */
   private updateNodes(): { logSum: number; mismatch: number } {
     const { fields, replies, shares, columnOfEdge } = this;
     let [first, logSum, mismatch] = [0, 0, 0];
@@ -109,6 +123,10 @@ export class GrowthRate {
     return { logSum, mismatch };
   }
 
+  /**
+   * At a stationary point, (q - 1) x odds = the sum of a column's fields, apart from the common one, and each field
+   * is the odds less its edge's reply. A step moves towards that: odds <- ((q - 1) odds + sum of the replies) / q.
+   */
   private updateColumns(weight: number): void {
     const { odds, fields, replies, columnOfEdge } = this;
     const { degrees } = this.ensemble;
@@ -132,7 +150,8 @@ export class GrowthRate {
       let [total, slope] = [0, 0];
       for (let column = 0; column < odds.length; column++) {
         if (!isSent[column]) continue;
-        const ones = (shares[column] = share(odds[column] + field / degrees[column]));
+        const ones = share(odds[column] + field / degrees[column]);
+        shares[column] = ones;
         total += ones;
         slope += (ones * (1 - ones)) / degrees[column];
       }
@@ -151,7 +170,7 @@ export class GrowthRate {
     }
   }
 
-  /** Stationary in the fields and in the columns' weights, so its error is the square of theirs. */
+  /** The bracket in r(delta). It is stationary in the fields and in the shares, so its error is the square of theirs. */
   private value(logSum: number): number {
     const { fields, shares, odds, columnOfEdge } = this;
     const { degrees } = this.ensemble;

@@ -8,8 +8,11 @@
  * leaves only the core's permanents, and those are built up one row at a time.
  *
  * Sets that lack a row's degree-1 column matter only with puncturing, and the paper searches them all. But if
- * that row can be matched with a sent column, trading that column for the degree-1 one cannot raise the sum.
+ * that row can be matched with a sent column, exchanging that column for the degree-1 one cannot raise the sum.
  * So only sets in which punctured columns stand in for the missing ones are left, and the search stays exact.
+ *
+ * The figure is an upper bound on the distance, which a lift need not attain. A core of m rows and n columns costs
+ * the sum over j <= m + 1 of j C(n, j) operations, and more where columns are punctured.
  */
 import { TargetError } from '../../support/errors.js';
 import { range, sum } from '../../support/lists.js';
@@ -30,7 +33,10 @@ export interface PermanentBound {
 export const DEFAULT_BOUND_BUDGET = 1e9;
 const LARGEST_LAYER = 3e7;
 
-/** The permanents of the rows on every set of as many columns, in the order of `forEachSubset`. */
+/**
+ * The permanents of the rows on every set of as many columns, in the order of `forEachSubset`. Each row is added by
+ * Laplace's expansion, without signs: perm(S) = sum over c in S of row[c] x perm of the earlier rows on S less c.
+ */
 function permanents(rows: readonly (readonly number[])[], columns: number): Float64Array {
   return rows.reduce<Float64Array>((minors, row, index) => {
     const layer = new Float64Array(binomial(columns, index + 1));
@@ -43,10 +49,8 @@ function permanents(rows: readonly (readonly number[])[], columns: number): Floa
 }
 
 function permanentOn(rows: readonly (readonly number[])[], columns: readonly number[]): number {
-  return permanents(
-    rows.map((row) => columns.map((column) => row[column])),
-    columns.length,
-  )[0];
+  const square = rows.map((row) => columns.map((column) => row[column]));
+  return permanents(square, columns.length)[0];
 }
 
 /** A row with a degree-1 column of its own. */
@@ -101,41 +105,37 @@ function splitCore({ matrix, punctured, shortened }: Protograph, budget: number)
 }
 
 /** A family of sets: they lack the degree-1 columns of these rows, and hold these punctured columns instead. */
-interface Trade {
+interface Exchange {
   missing: LeafRow[];
   standIns: number[];
   /** The extra row, with the other leaf rows folded in. */
   extra: number[];
 }
 
-/** The first trade is none at all. */
-function tradesOf(core: Core, most: number): { trades: Trade[]; isComplete: boolean } {
+/** The first exchanges nothing. They are listed by rising size, as long as a whole size fits within `most`. */
+function exchangesOf(core: Core, most: number): { exchanges: Exchange[]; isComplete: boolean } {
   const punctured = [...core.isSent.keys()].filter((column) => !core.isSent[column]);
   const sentRows = core.leafRows.filter(({ isSent }) => isSent);
-  const tradeable = sentRows.filter(({ entries }) => punctured.some((column) => entries[column] > 0));
-  const trades: Trade[] = [];
-  for (const count of range(0, Math.min(punctured.length, tradeable.length) + 1)) {
+  const exchangeable = sentRows.filter(({ entries }) => punctured.some((column) => entries[column] > 0));
+  const exchanges: Exchange[] = [];
+  for (const count of range(0, Math.min(punctured.length, exchangeable.length) + 1)) {
     if (
       count > 0 &&
-      trades.length + binomial(tradeable.length, count) * binomial(punctured.length, count) > most
+      exchanges.length + binomial(exchangeable.length, count) * binomial(punctured.length, count) > most
     )
-      return { trades, isComplete: false };
-    for (const missing of subsets(tradeable, count)) {
+      return { exchanges, isComplete: false };
+    for (const missing of subsets(exchangeable, count)) {
       const kept = sentRows.filter((row) => !missing.includes(row));
       const extra = core.isSent.map(
         (isSent, column) => Number(isSent) + sum(kept.map(({ entries }) => entries[column])),
       );
+      // The stand-ins must be able to take the missing rows, one each.
+      const missingRows = missing.map(({ entries }) => entries);
       for (const standIns of subsets(punctured, count))
-        if (
-          permanentOn(
-            missing.map(({ entries }) => entries),
-            standIns,
-          ) > 0
-        )
-          trades.push({ missing, standIns, extra });
+        if (permanentOn(missingRows, standIns) > 0) exchanges.push({ missing, standIns, extra });
     }
   }
-  return { trades, isComplete: true };
+  return { exchanges, isComplete: true };
 }
 
 export function permanentBound(
@@ -145,15 +145,16 @@ export function permanentBound(
   const core = splitCore(protograph, budget);
   const size = core.rows.length + 1;
   const minors = permanents(core.rows, core.columns.length);
-  const { trades, isComplete } = tradesOf(core, budget / (size * binomial(core.columns.length, size)));
+  const { exchanges, isComplete } = exchangesOf(core, budget / (size * binomial(core.columns.length, size)));
   const best: PermanentBound = {
     bound: Infinity,
     columns: [],
     ties: 0,
     complete: core.isWhole && isComplete,
   };
+  // Lies below every extra row, so one sum under it rules out most sets for all the exchanges at once.
   const leastExtra = core.columns.map((_, column) =>
-    trades.reduce((least, { extra }) => Math.min(least, extra[column]), Infinity),
+    exchanges.reduce((least, { extra }) => Math.min(least, extra[column]), Infinity),
   );
   forEachSubset(core.columns.length, size, (set, _rank, ranksWithout) => {
     const sumUnder = (extra: number[]): number => {
@@ -162,7 +163,7 @@ export function permanentBound(
       return total;
     };
     if (sumUnder(leastExtra) > best.bound) return;
-    for (const { missing, standIns, extra } of trades) {
+    for (const { missing, standIns, extra } of exchanges) {
       // With stand-ins this counts only the matchings that give them the missing rows, so it is a lower bound.
       const least = sumUnder(extra);
       if (least === 0 || least > best.bound || standIns.some((column) => set.includes(column))) continue;

@@ -50,6 +50,8 @@ function edgesByNode(protograph: Protograph, hasMapNodes: boolean): Edge[][] {
  * parity check that takes just one other uncertain edge.
  */
 function isLeftOpen(edge: Edge, uncertain: Edge[]): boolean {
+  // Such a word exists if the edge's syndrome lies in the span of the others'. The lesser of x and x ^ element is
+  // the one without the element's leading bit.
   const basis: number[] = [];
   const reduced = (syndrome: number): number =>
     basis.reduce((rest, element) => Math.min(rest, rest ^ element), syndrome);

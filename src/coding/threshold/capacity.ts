@@ -1,4 +1,9 @@
-/** The capacity of BPSK on the AWGN channel, as a function of the linear SNR s = 1 / sigma^2. */
+/**
+ * The capacity of BPSK on the AWGN channel, as a function of the linear SNR s = 1 / sigma^2.
+ *
+ * It is C(s) = 1 - E[ln(1 + e^-L)] / ln 2 over the channel LLR L, by numerical integration. Below s = 0.001 that
+ * difference loses its digits, and the series (s / 2 - s^2 / 4 + s^3 / 6) / ln 2 takes over.
+ */
 import { bisect, toDecibels } from '../../support/numbers.js';
 
 /** ln(1 + e^x) without overflow. */
@@ -37,7 +42,10 @@ export function snrAtEquivocation(loss: number): number {
   return Math.exp(bisect(-20, 6, (logSnr) => equivocation(Math.exp(logSnr)) < loss, 44));
 }
 
-/** The least Eb/N0 at which the rate can be reached with BPSK on AWGN. Infinite for a rate of 1 or more. */
+/**
+ * The least Eb/N0 at which the rate R can be reached with BPSK on AWGN: s / 2R, where C(s) = R. Infinite for a rate
+ * of 1 or more.
+ */
 export function capacityEbn0Db(rate: number): number {
   return rate >= 1 ? Infinity : toDecibels(snrAtEquivocation(1 - rate) / (2 * rate));
 }

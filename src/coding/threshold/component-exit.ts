@@ -5,6 +5,10 @@
  * in the span of the other erased columns, so a trellis whose states are those spans serves all positions in
  * two passes. On AWGN it is an estimate: the mixture of erasure curves of Sharon, Ashikhmin and Litsyn, "EXIT
  * Functions for Binary Input Memoryless Symmetric Channels" (2006), which is exact for a single parity check.
+ *
+ * The mixture rests on 1 - C = sum over i of (1 - E[tanh^2i(L / 2)]) / (2i (2i - 1) ln 2). Each term is taken for
+ * an erasure probability and passed through the node, and the outputs are added with the same weights. A pass costs
+ * the positions times the spans.
  */
 import { ascending, range } from '../../support/lists.js';
 import { clamp } from '../../support/numbers.js';
@@ -38,7 +42,10 @@ function spanStages(checks: Checks): { stages: Stage[]; states: number } {
       if (span.includes(syndrome)) return state;
       const wider = ascending([...span, ...span.map((element) => element ^ syndrome)]);
       const key = wider.join();
-      if (!numbers.has(key)) numbers.set(key, spans.push(wider) - 1);
+      if (!numbers.has(key)) {
+        numbers.set(key, spans.length);
+        spans.push(wider);
+      }
       requireAtMost(spans.length, MOST_SPANS, 'states to analyse a MAP node this large', 'components');
       return numbers.get(key) as number;
     });
@@ -71,6 +78,7 @@ export function erasureTransfer(checks: Checks): Transfer {
       let unknown = 0;
       // A state that this position widens to is left as it is, so the order of the updates plays no part.
       for (let state = 0; state < erased.length; state++) {
+        // The rank that erasing this position is expected to add in the end: the chance that it can be recovered.
         const gain = gains[state] + toCome[erased[state]] - toCome[state];
         unknown += before[state] * (1 - gain);
         toCome[state] += probabilities[position] * gain;
@@ -111,13 +119,9 @@ function buildMixture(): Mixture {
   const weights = terms.map(([, weight]) => weight / total);
   const snrs = range(0, GRID_POINTS).map((point) => Math.exp(LOWEST_LOG_SNR + point * GRID_STEP));
   const logTanh = (llr: number): number => Math.log1p(-2 / (1 + Math.exp(Math.abs(llr))));
+  const lossOf = (order: number, snr: number): number => meanOverLlr(snr, (llr) => -Math.expm1(2 * order * logTanh(llr)));
   const losses = terms.map(([order]) =>
-    snrs.map((snr) =>
-      Math.min(
-        1,
-        meanOverLlr(snr, (llr) => -Math.expm1(2 * order * logTanh(llr))),
-      ),
-    ),
+    snrs.map((snr) => Math.min(1, lossOf(order, snr))),
   );
   return {
     weights,
@@ -151,18 +155,19 @@ function lossAt(table: number[], place: number): number {
 }
 
 function gaussianTransfer(checks: Checks): Transfer {
-  const { weights, erasures, equivocations } = (mixture ??= buildMixture());
+  mixture ??= buildMixture();
+  const { weights, erasures, equivocations } = mixture;
   const onErasures = erasureTransfer(checks);
   const [places, probabilities, totals] = range(0, 3).map(() => new Float64Array(checks[0].length));
   return (snrs) => {
-    snrs.forEach((snr, at) => (places[at] = (Math.log(Math.max(0, snr)) - LOWEST_LOG_SNR) / GRID_STEP));
+    for (let at = 0; at < snrs.length; at++) places[at] = (Math.log(Math.max(0, snrs[at])) - LOWEST_LOG_SNR) / GRID_STEP;
     totals.fill(0);
     weights.forEach((weight, order) => {
       for (let at = 0; at < places.length; at++) probabilities[at] = lossAt(erasures[order], places[at]);
       onErasures(probabilities);
       for (let at = 0; at < places.length; at++) totals[at] += weight * probabilities[at];
     });
-    totals.forEach((loss, at) => (snrs[at] = snrAt(equivocations, logOdds(clamp(loss, 0, 1)))));
+    for (let at = 0; at < totals.length; at++) snrs[at] = snrAt(equivocations, logOdds(clamp(totals[at], 0, 1)));
   };
 }
 
@@ -170,8 +175,9 @@ export function componentTransfer(checks: Checks, channel: 'awgn' | 'bec'): Tran
   if (channelNamed(channel).axis.isSnr) return gaussianTransfer(checks);
   const onErasures = erasureTransfer(checks);
   return (values) => {
-    values.forEach((value, at) => (values[at] = Math.exp(-value)));
+    for (let at = 0; at < values.length; at++) values[at] = Math.exp(-values[at]);
     onErasures(values);
-    values.forEach((loss, at) => (values[at] = loss < RESOLUTION ? CERTAIN : -Math.log(Math.min(1, loss))));
+    for (let at = 0; at < values.length; at++)
+      values[at] = values[at] < RESOLUTION ? CERTAIN : -Math.log(Math.min(1, values[at]));
   };
 }

@@ -1,4 +1,9 @@
-/** The threshold of a protograph under a real decoder: quantized min-sum, with its schedule and its iterations. */
+/**
+ * The threshold of a protograph under a real decoder: quantized min-sum, with its schedule and its iterations.
+ *
+ * It is found by bisection on Eb/N0, each trial being one run of the density evolution in `min-sum-evolution.ts`.
+ * It holds for an infinitely large lift, and so is an estimate for any real code.
+ */
 import { plainJob } from '../../support/job.js';
 import { fromDecibels } from '../../support/numbers.js';
 import type { DecoderOptions } from '../decoders/options.js';
@@ -14,7 +19,7 @@ export const defaultTargetBer = 1e-6;
 const TICKS_PER_DB = 1000;
 const LOWEST_DB = -2;
 /** Once the channel saturates the quantizer, more Eb/N0 need not help, so the search climbs no further than it must. */
-const RUNGS_DB = [2, 4, 6, 9, 14, 20];
+const BRACKET_ENDS_DB = [2, 4, 6, 9, 14, 20];
 /** An error rate that moves by less than this share in an iteration has come to rest. */
 const STALLED = 1e-7;
 
@@ -55,10 +60,10 @@ function reaches(graph: EvolutionGraph, model: MinSumModel, ebn0Db: number, targ
 function leastEbn0Db(succeeds: (ebn0Db: number) => boolean): number {
   const converges = (tick: number): boolean => succeeds(tick / TICKS_PER_DB);
   let failing = LOWEST_DB;
-  for (const rung of RUNGS_DB) {
-    const tick = lastGoodTick(failing * TICKS_PER_DB, rung * TICKS_PER_DB, converges);
+  for (const end of BRACKET_ENDS_DB) {
+    const tick = lastGoodTick(failing * TICKS_PER_DB, end * TICKS_PER_DB, converges);
     if (tick !== undefined) return tick / TICKS_PER_DB;
-    failing = rung;
+    failing = end;
   }
   return Infinity;
 }

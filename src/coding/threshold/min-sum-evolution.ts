@@ -25,6 +25,7 @@ function trimmed({ lowest, chances }: Law): Law {
   return { lowest: lowest + start, chances: chances.subarray(start, end) };
 }
 
+/** The distribution of the sum of two independent messages: their convolution. */
 function added(left: Law, right: Law): Law {
   const [first, second] = [left.chances, right.chances];
   const chances = new Float64Array(first.length + second.length - 1);
@@ -53,6 +54,7 @@ function clampedSum(left: Law, { lowest, chances: second }: Law, top: number): L
   return { lowest: -top, chances };
 }
 
+/** The normal LLR, rounded to the nearest level. The outermost levels take the whole tails. */
 function channelLaw(graph: EvolutionGraph, model: MinSumModel, ebn0Db: number): Law {
   const { mean, variance } = channelMoments(graph, model, ebn0Db);
   const top = model.channelTop;
@@ -76,7 +78,8 @@ function tailsOf({ lowest, chances }: Law, top: number): Tails {
   const total = sum(chances);
   for (let index = 0; index < chances.length; index++) {
     const value = lowest + index;
-    (value < 0 ? wrong : right)[Math.abs(value)] = chances[index] / total;
+    const side = value < 0 ? wrong : right;
+    side[Math.abs(value)] = chances[index] / total;
   }
   for (let level = top - 1; level > 0; level--) {
     right[level] += right[level + 1];
@@ -85,7 +88,10 @@ function tailsOf({ lowest, chances }: Law, top: number): Tails {
   return { right, wrong };
 }
 
-/** Of the least magnitude with the product of the signs. Nothing is subtracted, so tiny chances stay accurate. */
+/**
+ * Of the least magnitude with the product of the signs. It reaches a level if both inputs do, and is right if their
+ * signs agree: right = r1 r2 + w1 w2, wrong = w1 r2 + r1 w2. Nothing is subtracted, so tiny chances stay accurate.
+ */
 function combined(one: Tails, other: Tails): Tails {
   return {
     right: one.right.map((right, at) => right * other.right[at] + one.wrong[at] * other.wrong[at]),
@@ -93,6 +99,7 @@ function combined(one: Tails, other: Tails): Tails {
   };
 }
 
+/** From the tails of the least magnitude to the distribution of what the check sends for it. */
 function outputLaw({ right, wrong }: Tails, outputs: number[]): Law {
   const top = outputs.length - 1;
   const chances = new Float64Array(2 * top + 1);
@@ -104,6 +111,7 @@ function outputLaw({ right, wrong }: Tails, outputs: number[]): Law {
   return trimmed({ lowest: -top, chances });
 }
 
+/** Each edge's output combines the inputs before it with those after it, in one pass each way. */
 function checkOutputs(inputs: Law[], { outputs }: MinSumModel): Law[] {
   const top = outputs.length - 1;
   const tails = inputs.map((law) => tailsOf(law, top));
@@ -111,8 +119,11 @@ function checkOutputs(inputs: Law[], { outputs }: MinSumModel): Law[] {
   const before = [certain];
   for (const each of tails) before.push(combined(before[before.length - 1], each));
   const laws: Law[] = [];
-  for (let edge = tails.length - 1, after = certain; edge >= 0; after = combined(after, tails[edge--]))
+  let after = certain;
+  for (let edge = tails.length - 1; edge >= 0; edge--) {
     laws[edge] = outputLaw(combined(before[edge], after), outputs);
+    after = combined(after, tails[edge]);
+  }
   return laws;
 }
 
@@ -137,7 +148,8 @@ class Column {
   }
 
   addEdge(): number {
-    return this.messages.push(ZERO) - 1;
+    this.messages.push(ZERO);
+    return this.messages.length - 1;
   }
 
   beginIteration(): void {
@@ -153,6 +165,7 @@ class Column {
     return clampedSum(withParallelEdges, this.later[edge], top);
   }
 
+  /** A layered decoder passes the new message on to the later rows at once; flooding passes on the old one. */
   receive(edge: number, message: Law, isLayered: boolean): void {
     this.passed = added(this.passed, isLayered ? message : this.messages[edge]);
     this.messages[edge] = message;
@@ -175,10 +188,8 @@ export function* evolveMinSum(graph: EvolutionGraph, model: MinSumModel, ebn0Db:
   for (let iteration = 0; iteration < model.iterations; iteration++) {
     for (const column of columns) column.beginIteration();
     for (const row of rows) {
-      const messages = checkOutputs(
-        row.map(({ column, edge }) => column.send(edge, outputs.length - 1)),
-        model,
-      );
+      const inputs = row.map(({ column, edge }) => column.send(edge, outputs.length - 1));
+      const messages = checkOutputs(inputs, model);
       row.forEach(({ column, edge }, at) => column.receive(edge, messages[at], isLayered));
     }
     const errorRates = graph.counted.map((at) => errorRateOf(columns[at].posterior(isLayered)));

@@ -80,7 +80,10 @@ export function evolutionGraph(protograph: Protograph): EvolutionGraph {
   return { rows, isSent, counted: informationIndices(protograph), ...designRate(protograph) };
 }
 
-/** Of the LLR of a sent 0, in steps, before it is quantized. */
+/**
+ * Of the LLR of a sent 0, in steps, before it is quantized. As an LLR it has the mean 4 R Eb/N0, and twice that
+ * variance.
+ */
 export function channelMoments(
   { k, sent }: EvolutionGraph,
   { step }: MinSumModel,

@@ -71,9 +71,10 @@ export class MomentEvolution {
   ) {
     this.tilt = model.step / 2;
     this.rises = risesOf(model, this.tilt);
-    this.table = tailTable ??= Float64Array.from(range(0, 2 * REACH * CELLS_PER_UNIT + 2), (cell) =>
+    tailTable ??= Float64Array.from(range(0, 2 * REACH * CELLS_PER_UNIT + 2), (cell) =>
       normalTail(cell / CELLS_PER_UNIT - REACH),
     );
+    this.table = tailTable;
     const degrees = graph.rows.map(({ length }) => length);
     const forRow = (): Float64Array => new Float64Array(largest(degrees));
     [this.inMean, this.inScale, this.reaches, this.leans] = range(0, 4).map(forRow);
@@ -133,11 +134,14 @@ export class MomentEvolution {
         const wrong = tabulatedTail(table, (from + inMean[edge]) * inScale[edge]);
         reachesBefore[edge] = reach;
         leansBefore[edge] = lean;
-        reach *= reaches[edge] = right + wrong;
-        lean *= leans[edge] = right - wrong;
+        reaches[edge] = right + wrong;
+        leans[edge] = right - wrong;
+        reach *= reaches[edge];
+        lean *= leans[edge];
       }
       let isReached = false;
-      reach = lean = 1;
+      reach = 1;
+      lean = 1;
       for (let edge = degree - 1; edge >= 0; edge--) {
         const othersReach = reachesBefore[edge] * reach;
         const othersLean = leansBefore[edge] * lean;
@@ -151,6 +155,10 @@ export class MomentEvolution {
     }
   }
 
+  /**
+   * A Gaussian of mean m and variance v has ln E[e^(-t x)] = -t m + t^2 v / 2. With t half a step that is the
+   * logarithm of the Bhattacharyya parameter, and solving for v gives the variance that is passed on.
+   */
   private writeRow(row: number[], first: number, mean: Float64Array, variance: Float64Array): void {
     const { outMean, outTilted, edgeMean, edgeVariance, tilt } = this;
     for (let edge = 0; edge < row.length; edge++) {

@@ -1,3 +1,7 @@
+/**
+ * Ranks many variations of one protograph by their thresholds. Once `keep` of them are known, the worst of those is
+ * a ceiling: a candidate that fails there costs one run of the recursion, and only one that passes is bisected.
+ */
 import type { Job, Runner } from '../../support/job.js';
 import { chunks } from '../../support/lists.js';
 import type { Protograph } from '../structure/protograph.js';
@@ -49,21 +53,26 @@ export interface Ranked {
   cost: number;
 }
 
-interface Contest {
+interface RankingSetup {
   base: Protograph;
   settings: ThresholdSettings;
   keep: number;
 }
 
 /** The sort is stable, so a tie goes to the earlier candidate. */
-function leaders(ranked: Ranked[], keep: number): Ranked[] {
+function cheapest(ranked: Ranked[], keep: number): Ranked[] {
   return ranked.sort((left, right) => left.cost - right.cost).slice(0, keep);
 }
 
-export const rankingJob: Job<Contest, Contest, { batch: Variation[]; ceilingDb?: number }, Ranked[]> = {
+export const rankingJob: Job<
+  RankingSetup,
+  RankingSetup,
+  { batch: Variation[]; ceilingDb?: number },
+  Ranked[]
+> = {
   name: 'rank-by-threshold',
   module: import.meta.url,
-  prepare: (contest) => contest,
+  prepare: (setup) => setup,
   run({ base, settings, keep }, { batch, ceilingDb }) {
     let best: Ranked[] = [];
     for (const variation of batch) {
@@ -72,31 +81,32 @@ export const rankingJob: Job<Contest, Contest, { batch: Variation[]; ceilingDb?:
       const highestCost = best[keep - 1]?.cost ?? ceilingDb ?? Infinity;
       const ebn0Db = thresholdEbn0Db(candidate, settings, highestCost - penaltyDb);
       if (Number.isFinite(ebn0Db))
-        best = leaders([...best, { variation, ebn0Db, cost: ebn0Db + penaltyDb }], keep);
+        best = cheapest([...best, { variation, ebn0Db, cost: ebn0Db + penaltyDb }], keep);
     }
     return best;
   },
 };
 
 const BATCH_SIZE = 32;
-const WIDEST_WAVE = 256;
+const MOST_TASKS_AT_ONCE = 256;
 
 /**
- * The `keep` variations of lowest threshold, best first. Those that never converge are left out. Waves of
+ * The `keep` variations of lowest threshold, best first. Those that never converge are left out. Rounds of
  * batches grow, and each hands its cut-off to the next, so that most candidates cost one run.
  */
 export async function rankByThreshold(
-  contest: Contest,
+  setup: RankingSetup,
   variations: Variation[],
   runner: Runner,
 ): Promise<Ranked[]> {
-  const rank = runner.open(rankingJob, contest);
+  const rank = runner.open(rankingJob, setup);
   const batches = chunks(variations, BATCH_SIZE);
   let best: Ranked[] = [];
-  for (let width = 2; batches.length > 0; width = Math.min(2 * width, WIDEST_WAVE)) {
-    const ceilingDb = best[contest.keep - 1]?.cost;
-    const wave = await Promise.all(batches.splice(0, width).map((batch) => rank({ batch, ceilingDb })));
-    best = leaders([...best, ...wave.flat()], contest.keep);
+  for (let width = 2; batches.length > 0; width = Math.min(2 * width, MOST_TASKS_AT_ONCE)) {
+    const ceilingDb = best[setup.keep - 1]?.cost;
+    const round = batches.splice(0, width);
+    const ranked = await Promise.all(round.map((batch) => rank({ batch, ceilingDb })));
+    best = cheapest([...best, ...ranked.flat()], setup.keep);
   }
   return best;
 }

@@ -2,6 +2,10 @@
  * Density evolution on a protograph with one number for each edge. Columns add these numbers, and checks add
  * their reciprocals. On AWGN the number is an SNR, which is an approximation. On the erasure channel it is
  * -ln of the erasure probability, which is exact. One run costs iterations x edges.
+ *
+ * With the channel value s, which is 0 for a punctured column, and the reciprocal R of `reciprocal.ts`, a column
+ * sends s + the sum of its other inputs, and a check sends R(the sum of R over its other inputs). Parallel edges
+ * carry equal values, so they are held once, with their multiplicity.
  */
 import { channelNamed } from '../channels/kinds/index.js';
 import { ensembleOf, hasNodes } from '../codes/nodes.js';
@@ -37,7 +41,7 @@ function splitNodes(protograph: Protograph, rule: RecursionRule): [rows: number[
   return [protograph.matrix.filter((_, row) => isSingle[row]), nodes];
 }
 
-function turn(table: Float64Array | undefined, value: number): number {
+function reciprocalOf(table: Float64Array | undefined, value: number): number {
   return table ? reciprocal(table, value) : erasureReciprocal(value);
 }
 
@@ -115,9 +119,10 @@ export class Recursion {
   }
 
   private updateMapNode({ columns, transfer, toColumn }: MapNode): void {
-    columns.forEach((column, position) => (toColumn[position] = this.totals[column] - toColumn[position]));
+    // The array holds the node's last outputs, then its inputs, then its new outputs.
+    for (let at = 0; at < columns.length; at++) toColumn[at] = this.totals[columns[at]] - toColumn[at];
     transfer(toColumn);
-    columns.forEach((column, position) => (this.nextTotals[column] += toColumn[position]));
+    for (let at = 0; at < columns.length; at++) this.nextTotals[columns[at]] += toColumn[at];
   }
 
   /** Sums from both ends, because subtracting one large reciprocal from the total would lose the tiny ones. */
@@ -127,14 +132,14 @@ export class Recursion {
     const end = this.rowStarts[row + 1];
     let running = 0;
     for (let edge = start; edge < end; edge++) {
-      const incoming = turn(table, totals[columnOfEdge[edge]] - toColumn[edge]);
+      const incoming = reciprocalOf(table, totals[columnOfEdge[edge]] - toColumn[edge]);
       toCheck[edge] = incoming;
       before[edge] = running + (multiplicity[edge] - 1) * incoming;
       running += multiplicity[edge] * incoming;
     }
     running = 0;
     for (let edge = end - 1; edge >= start; edge--) {
-      const outgoing = turn(table, before[edge] + running);
+      const outgoing = reciprocalOf(table, before[edge] + running);
       toColumn[edge] = outgoing;
       nextTotals[columnOfEdge[edge]] += multiplicity[edge] * outgoing;
       running += multiplicity[edge] * toCheck[edge];

@@ -8,6 +8,9 @@
  *
  * Where columns of degree 1 bound the messages (`bounded-columns.ts`), the error rate never goes to zero, and either
  * rule of success would only measure itself. The figure is then the place of the waterfall (`waterfall.ts`).
+ *
+ * A threshold is found by bisection, in about twenty runs of `recursion.ts`. On the erasure channel the recursion
+ * is exact.
  */
 import { sum } from '../../support/lists.js';
 import { fromDecibels, significant } from '../../support/numbers.js';
@@ -39,7 +42,10 @@ let pexitTarget: number | undefined;
 
 /** RCA asks for an a-posteriori Es/N0 of 30, PEXIT for a mutual information of 1 - 1e-6. */
 function targetSnr(method: ThresholdSettings['method']): number {
-  return method === 'rca' ? 60 : (pexitTarget ??= snrAtEquivocation(1e-6));
+  // The SNR is 1 / sigma^2 = 2 Es/N0.
+  if (method === 'rca') return 60;
+  pexitTarget ??= snrAtEquivocation(1e-6);
+  return pexitTarget;
 }
 
 /** On the erasure channel the grid is 0.00001, and a column has converged at a probability of 1e-10. */
@@ -111,19 +117,19 @@ function trialOf(
   };
 }
 
-/** The tick nearest to `failing` at which it converges, or undefined if it does not even at `hopeful`. */
+/** The tick nearest to `failing` at which it converges, or undefined if it does not even at `passing`. */
 export function lastGoodTick(
   failing: number,
-  hopeful: number,
+  passing: number,
   converges: (tick: number) => boolean,
 ): number | undefined {
-  if (!converges(hopeful)) return undefined;
-  while (Math.abs(hopeful - failing) > 1) {
-    const middle = (failing + hopeful) >> 1;
-    if (converges(middle)) hopeful = middle;
+  if (!converges(passing)) return undefined;
+  while (Math.abs(passing - failing) > 1) {
+    const middle = (failing + passing) >> 1;
+    if (converges(middle)) passing = middle;
     else failing = middle;
   }
-  return hopeful;
+  return passing;
 }
 
 function leastEbn0Db(succeeds: Trial, ceilingDb: number): number {
