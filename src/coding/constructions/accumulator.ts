@@ -32,17 +32,16 @@ function alignedWithOrbit(
   for (const unit of range(1, points).filter((each) => greatestCommonDivisor(each, points) === 1))
     for (let inverse = 1; !inverses.has(unit); inverse++)
       if ((unit * inverse) % points === 1) inverses.set(unit, inverse);
-  const [best] = onCycle
-    .filter((block) => block.includes(0))
-    .flatMap((block) =>
-      block
-        .flatMap((point) => inverses.get(point) ?? [])
-        .map((factor) => ({ factor, marks: ascending(scaled(block, factor)).slice(0, weight) })),
-    )
-    .sort(
-      (left, right) =>
-        left.marks[weight - 1] - right.marks[weight - 1] || compareLists(left.marks, right.marks),
-    );
+  // A factor that takes a point of a block through 0 to 1 gives a ruler that begins 0, 1.
+  const rulersOf = (block: number[]): { factor: number; marks: number[] }[] =>
+    block
+      .flatMap((point) => inverses.get(point) ?? [])
+      .map((factor) => ({ factor, marks: ascending(scaled(block, factor)).slice(0, weight) }));
+  const rulers = onCycle.filter((block) => block.includes(0)).flatMap(rulersOf);
+  const [best] = rulers.sort(
+    (left, right) =>
+      left.marks[weight - 1] - right.marks[weight - 1] || compareLists(left.marks, right.marks),
+  );
   if (!best)
     throw new InputError(
       'no block that is kept suits an accumulator; keep more parts, or list the gaps',
@@ -64,11 +63,10 @@ function rulerOf(
       'only a cyclic design chooses its own gaps; list them, such as [1, 2] or [1, 3, 2]',
       'accumulator',
     );
-  let mark = 0;
-  return {
-    blocks: design.blocks,
-    marks: [0, ...(typeof accumulator === 'number' ? [1] : accumulator).map((gap) => (mark += gap))],
-  };
+  const marks = [0];
+  for (const gap of typeof accumulator === 'number' ? [1] : accumulator)
+    marks.push(marks[marks.length - 1] + gap);
+  return { blocks: design.blocks, marks };
 }
 
 /** @param accumulator Its weight, or the gaps between its marks. */
@@ -81,6 +79,7 @@ export function withAccumulator(design: Design, accumulator: number | readonly n
       `no two runs of gaps may have the same sum, and all must add up to less than ${points}; [1, 3, 2] is an example`,
       'accumulator',
     );
+  // A block with two points as far apart as two marks would share both with a column of the accumulator.
   const isTaken = new Set(distances);
   const message = blocks.filter(
     (block) => !block.some((low) => block.some((high) => isTaken.has(modulo(high - low, points)))),

@@ -6,7 +6,7 @@
  * Circulants and blocks of bits are polynomials modulo x^Z - 1, held as the bits of a bigint.
  */
 import { InputError } from '../../support/errors.js';
-import { range } from '../../support/lists.js';
+import { chunks, range } from '../../support/lists.js';
 import { modulo } from '../../support/numbers.js';
 import type { Encoder } from '../algebra/encoder.js';
 import { CirculantRing, exponentsOf } from '../algebra/polynomial.js';
@@ -15,6 +15,7 @@ import type { Code } from '../structure/code.js';
 /** A circulant, by its shifts. */
 type Shifts = readonly number[];
 
+/** The circulant times a block of bits: the sum of the block's rotations by each shift. */
 function applied(shifts: Shifts, bits: bigint, size: number): bigint {
   const twice = bits | (bits << BigInt(size));
   return BigInt.asUintN(
@@ -30,6 +31,7 @@ function inverted(shifts: Shifts, size: number): number[] | undefined {
   return inverse === undefined ? undefined : exponentsOf(inverse);
 }
 
+/** The shifts of F1 to F3 in `first`, and those of I1 to I4 in `links`. */
 function parityPart({ blockRows, blockColumns }: Code): { first: number[][]; links: number[] } {
   const at = (row: number, column: number): number[] =>
     blockRows[row]?.filter(([other]) => other === blockColumns - 3 + column).map(([, shift]) => shift) ?? [];
@@ -64,14 +66,8 @@ export function createBibdEncoder(code: Code): Encoder {
     if (message.length !== information.length)
       throw new InputError(`the message has ${message.length} bits, but k is ${information.length}`);
     const bits = Array.from(message);
-    const blocks = range(0, bits.length / size).map((block) =>
-      BigInt(
-        `0b${bits
-          .slice(block * size, (block + 1) * size)
-          .reverse()
-          .join('')}`,
-      ),
-    );
+    const blocks = chunks(bits, size).map((block) => BigInt(`0b${block.reverse().join('')}`));
+    // The syndromes w1 to w3. Parity columns lie past the message's blocks, and count as 0.
     const [top, middle, bottom] = blockRows.map((row) =>
       row.reduce((total, [column, shift]) => total ^ apply([shift], blocks[column] ?? 0n), 0n),
     );

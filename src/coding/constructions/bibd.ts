@@ -1,6 +1,10 @@
 /**
- * The protograph codes of Huang, Zhang, Jia, Ao and Yuan, "A Novel Construction Method of QC-LDPC Based on BIBD and Protograph" (undated). Each column takes its shifts, top
- * to bottom, from one block of Bose's design over GF(20t + 1); two last columns of degree 2 make it easy to encode.
+ * The protograph codes of Huang, Zhang, Jia, Ao and Yuan, "A Novel Construction Method of QC-LDPC Based on BIBD and
+ * Protograph" (undated). Each column takes its shifts, top to bottom, from one block of Bose's design over GF(20t +
+ * 1); two last columns of degree 2 make it easy to encode.
+ *
+ * With a primitive element a, block i is { a^(2i + 4tk) : k = 0, ..., 4 }, and each element, as a residue, is a
+ * shift. The girth of at least 6 is tested on the code that is built.
  */
 import { InputError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';

@@ -1,3 +1,4 @@
+/** Checks of a construction's parameters, whose errors name the values that would work. */
 import { InputError } from '../../support/errors.js';
 import { isPrimePower, LARGEST_FIELD } from '../algebra/field.js';
 

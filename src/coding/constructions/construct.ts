@@ -1,3 +1,7 @@
+/**
+ * The list of algebraic constructions, each with the options that it needs and takes. Every code that is built is
+ * then measured, and where a paper gives a formula for the rank, the two must agree.
+ */
 import { InputError } from '../../support/errors.js';
 import { codeFacts, type CodeFacts } from '../graph/inspect.js';
 import type { Code } from '../structure/code.js';

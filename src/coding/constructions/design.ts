@@ -1,3 +1,4 @@
+/** A block design and its incidence matrix. If two blocks share at most one point, the code has no 4-cycle. */
 import { findCirculants } from '../structure/circulants.js';
 import type { Code } from '../structure/code.js';
 import { transpose } from '../structure/tanner.js';

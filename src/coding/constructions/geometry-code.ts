@@ -1,6 +1,11 @@
 /**
  * Codes of finite geometries. The distances are those of figures 5.1 and 5.3 in Gruner's thesis, but for odd q in
- * the projective plane, whose only word is all ones. The absorbing sets are those of chapter 4 in Beemer, "Design and Analysis of Graph-based Codes Using Algebraic Lifts and Decoding Networks" (2018).
+ * the projective plane, whose only word is all ones. The absorbing sets are those of chapter 4 in Beemer, "Design
+ * and Analysis of Graph-based Codes Using Algebraic Lifts and Decoding Networks" (2018).
+ *
+ * Distances come from formulas, and are exact where the two bounds meet. With column weight r and no 4-cycles, a
+ * member of an absorbing set has more than r / 2 even checks, each shared with a different member. So a >= floor(r
+ * / 2) + 2, and a set of that size has b = a floor((r - 1) / 2). A search of bounded length looks for one.
  */
 import { range } from '../../support/lists.js';
 import { factsOf } from '../sets/findings.js';
@@ -95,7 +100,9 @@ function findWitness(graph: SetGraph, arc: number[], size: number): number[] | u
   const chosen: number[] = [];
   let tests = 0;
   const extend = (from: number): boolean => {
-    for (let at = from; chosen.length < size && at < candidates.length && tests++ < MOST_TESTS; at++) {
+    for (let at = from; chosen.length < size && at < candidates.length && tests < MOST_TESTS; at++) {
+      tests++;
+      // It must meet every chosen column, each in a check that holds no other.
       const checks = listAt(graph.checksOfVariable, candidates[at]);
       if (checks.filter((check) => members[check] === 1).length < chosen.length) continue;
       for (const check of checks) members[check]++;

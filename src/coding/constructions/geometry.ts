@@ -20,6 +20,7 @@ export interface Geometry extends Design {
   pointAt(coordinates: number[]): number | undefined;
 }
 
+/** GF(q) inside the field: 0, and the powers of the primitive element at multiples of (size - 1) / (q - 1). */
 function subfield(field: Field, q: number): number[] {
   return [0, ...range(0, q - 1).map((index) => field.power((index * (field.size - 1)) / (q - 1)))];
 }
@@ -47,11 +48,11 @@ function inCirculants(
   points: number,
   throughZero: number[][],
 ): { blocks: number[][]; placeOf(exponent: number): number } {
-  const turned = (line: number[], by: number): number[] =>
+  const rotated = (line: number[], by: number): number[] =>
     ascending(line.map((point) => (point + points - by) % points));
   const isFree = (step: number): boolean =>
     throughZero.every((line) =>
-      line.every((point) => point === 0 || point % step !== 0 || turned(line, point).join() !== line.join()),
+      line.every((point) => point === 0 || point % step !== 0 || rotated(line, point).join() !== line.join()),
     );
   const step = range(1, points + 1).find((each) => points % each === 0 && isFree(each)) as number;
   const size = points / step;
@@ -60,10 +61,13 @@ function inCirculants(
   const blocks = throughZero.flatMap((first) =>
     range(0, step).flatMap((start) => {
       const line = first.map((point) => (point + start) % points);
-      const name = line.map((point) => turned(line, point - (point % step)).join()).sort()[0];
+      // The least of its rotations that start in the first `step` points stands for the line's orbit.
+      const name = line.map((point) => rotated(line, point - (point % step)).join()).sort()[0];
       if (seen.has(name)) return [];
       seen.add(name);
-      return range(0, size).map((turn) => line.map((point) => placeOf((point + turn * step) % points)));
+      return range(0, size).map((rotation) =>
+        line.map((point) => placeOf((point + rotation * step) % points)),
+      );
     }),
   );
   return { blocks, placeOf };
@@ -99,6 +103,8 @@ export function geometryOf(kind: GeometryKind, q: number, dimension: number): Ge
     return { field, scalars, points: vectors, blocks: affineLines(field, q, directions), pointAt: vectorAt };
 
   const points = kind === 'projective' ? (vectors - 1) / (q - 1) : vectors - 1;
+  // With v the second point: in PG the point 1 and every v + c, in EG every v + c (1 - v), for c in GF(q). A line
+  // of EG that meets the origin is left out.
   const lineTo = (exponent: number): number[] | undefined => {
     const other = field.power(exponent);
     const along = kind === 'projective' ? 1 : field.subtract(1, other);

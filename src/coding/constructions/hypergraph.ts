@@ -2,6 +2,14 @@
  * Codes on regular, uniform, t-partite hypergraphs: a bit on each edge and a component code at each vertex. The
  * lifts and the bounds are those of Beemer, "Design and Analysis of Graph-based Codes Using Algebraic Lifts and
  * Decoding Networks" (2018), section 4.2.
+ *
+ * With t parts of n vertices of degree D, and a component of distance d with c checks, the lower bounds are
+ *
+ *     rate >= 1 - t c / D,
+ *     stopping set^(t - 1) >= d^t max(1, (1 - epsilon D / d) n^(t - 1) / D),
+ *
+ * the second term only for an epsilon-homogeneous hypergraph. One made of the walks of a regular graph has epsilon
+ * = 2 (t - 1) lambda, where lambda is the graph's second singular value over its first.
  */
 import { InputError } from '../../support/errors.js';
 import { largest, range, sum } from '../../support/lists.js';
@@ -123,7 +131,8 @@ function checkEdges(edges: readonly (readonly number[])[], length: number): void
   const seen = new Set<string>();
   edges.forEach((edge, index) => {
     if (edge.length !== parts) fail(`edge ${index} has ${edge.length} vertices, but edge 0 has ${parts}`);
-    if (seen.size === seen.add(edge.join()).size) fail(`edge ${index} is listed twice`);
+    if (seen.has(edge.join())) fail(`edge ${index} is listed twice`);
+    seen.add(edge.join());
   });
   const vertices = largest(edges.flat()) + 1;
   if (vertices * length !== edges.length)
@@ -139,10 +148,8 @@ function checkEdges(edges: readonly (readonly number[])[], length: number): void
 }
 
 function edgesOfVertices(edges: readonly (readonly number[])[], part: number, vertices: number): number[][] {
-  return transpose(
-    edges.map((edge) => [edge[part]]),
-    vertices,
-  );
+  const vertexOfEdge = edges.map((edge) => [edge[part]]);
+  return transpose(vertexOfEdge, vertices);
 }
 
 function baseOf(
@@ -180,8 +187,9 @@ export function liftEdges(
         `labels.${index}`,
       );
     return range(0, size).map((first) => {
-      let copy = first;
-      return edge.map((vertex, part) => vertex * size + (copy = part === 0 ? copy : label[part - 1][copy]));
+      const copies = [first];
+      for (const permutation of label) copies.push(permutation[copies[copies.length - 1]]);
+      return edge.map((vertex, part) => vertex * size + copies[part]);
     });
   });
 }

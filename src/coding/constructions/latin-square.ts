@@ -24,7 +24,10 @@ export interface LatinSquareOptions {
 
 const MOST_FORMULA_WORK = 3e8;
 
-/** The paper's theorem 1: the sum of the field ranks of the window, raised entry by entry to each power. */
+/**
+ * The paper's theorem 1: the binary rank is the sum, over l = 1 to q - 1, of the rank over GF(q) of the window with
+ * each entry raised to the power l. It is exact. Undefined unless q is a power of 2, or if it would take too long.
+ */
 function formulaRank(field: Field, window: number[][]): number | undefined {
   const [rows, columns] = [window.length, window[0].length];
   if (field.characteristic !== 2 || field.size * Math.min(rows, columns) * rows * columns > MOST_FORMULA_WORK)

@@ -2,6 +2,9 @@
  * How many sets of a transversal design have a pattern, without searching the code. Once its shared points have
  * groups, the pattern is a linear system in the blocks' coordinates. We count the solutions in which no other two
  * points fall together, over all ways to give the groups, and divide by the pattern's symmetries.
+ *
+ * The count is exact. Each way to give the groups costs an elimination, and a recursion over the inequalities that
+ * grows exponentially with the dimension that is left.
  */
 import { distinctBy, range } from '../../support/lists.js';
 import { subsets } from '../../support/subsets.js';
@@ -26,6 +29,7 @@ function countAvoiding(field: Field, dimension: number, forms: Form[]): bigint {
     form.map((entry) => field.divide(entry, form[leadOf(form)])).join(),
   );
   const q = BigInt(field.size);
+  // The plane has q + 1 lines through 0, each with q - 1 other points, and each form vanishes on one.
   if (dimension === 2 && distinct.length > 0) return (q - 1n) * (q + 1n - BigInt(distinct.length));
   return distinct.reduce(
     (count, form, index) =>
@@ -34,6 +38,10 @@ function countAvoiding(field: Field, dimension: number, forms: Form[]): bigint {
   );
 }
 
+/**
+ * The ways to give the pattern's blocks coordinates such that each two meet in the group of their shared point, and
+ * in no other. `equal` holds the differences that must vanish, and `apart` those that must not.
+ */
 function countPlacings(
   field: Field,
   groups: [number, number][],
@@ -49,8 +57,10 @@ function countPlacings(
   let [equal, apart]: Form[][] = [[], []];
   for (const pair of subsets(range(0, size), 2)) {
     const point = shared.findIndex((mask) => pair.every((block) => blocksIn(mask).includes(block)));
-    for (const group of groups.keys())
-      (colours[point] === group ? equal : apart).push(difference(pair, group));
+    for (const group of groups.keys()) {
+      const forms = colours[point] === group ? equal : apart;
+      forms.push(difference(pair, group));
+    }
   }
   // Every solution can be moved anywhere, so the first block is held at the origin.
   [equal, apart] = [equal, apart].map((forms) => forms.map((form) => form.slice(2)));

@@ -2,6 +2,9 @@
  * The patterns that stopping and absorbing sets can have in any transversal design: Gruner's candidates. Blocks are
  * added one at a time, so that two share at most one point and the points can be coloured with one colour for each
  * group. A pattern that does not qualify is still extended, as long as the blocks to come could make it qualify.
+ *
+ * The list is exhaustive, with one pattern for each isomorphism class. A pattern may still be absent from a given
+ * design; `pattern-count.ts` tells. Their number grows steeply with the size.
  */
 import { TargetError } from '../../support/errors.js';
 import { range, sum } from '../../support/lists.js';
@@ -60,6 +63,8 @@ export function* colourings({ shared }: Pattern, groups: number): Generator<numb
 
 /** How many renumberings of the blocks turn one pattern into the other, counted up to `most`. */
 export function isomorphisms(from: Pattern, to: Pattern, most: number = Infinity): number {
+  // For each two blocks, how many blocks their shared point has. An isomorphism keeps that, which prunes the
+  // search.
   const [source, target] = [from, to].map(({ size, shared }) =>
     range(0, size).map((block) =>
       range(0, size).map((other) =>
@@ -136,9 +141,9 @@ export function classifyPatterns(options: PatternOptions): Pattern[] {
   for (let size = 2; size <= maxSize; size++) {
     const byName = new Map<string, Pattern[]>();
     for (const parent of level) {
-      for (const pattern of extensionsOf(parent, weight).filter((each) =>
-        canQualify(each, maxSize - size, options),
-      )) {
+      const viable = extensionsOf(parent, weight).filter((each) => canQualify(each, maxSize - size, options));
+      for (const pattern of viable) {
+        // Isomorphic patterns share a name, so the exact test is needed only within one.
         const name = shapeName(size, { checks: pattern.shared.map(blocksIn), punctured: [] });
         const alike = byName.get(name) ?? [];
         if (!alike.some((known) => isomorphisms(pattern, known, 1) > 0))
@@ -150,11 +155,9 @@ export function classifyPatterns(options: PatternOptions): Pattern[] {
         );
     }
     level = [...byName.values()].flat().filter((pattern) => !colourings(pattern, weight).next().done);
-    found.push(
-      ...level
-        .filter((pattern) => canQualify(pattern, 0, options))
-        .sort((left, right) => oddPoints(left, weight) - oddPoints(right, weight)),
-    );
+    const qualified = level.filter((pattern) => canQualify(pattern, 0, options));
+    qualified.sort((left, right) => oddPoints(left, weight) - oddPoints(right, weight));
+    found.push(...qualified);
   }
   return found;
 }

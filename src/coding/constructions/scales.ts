@@ -10,6 +10,7 @@ import { channelNamed } from '../channels/kinds/index.js';
 
 export type ScaleChannel = 'bec' | 'awgn';
 
+/** Polynomials in the scale factors x, y and z. A power is a repeated letter: `2xxy` is 2 x^2 y. */
 const erasurePairs = ['x+y', '2x-y', 'xx+xy-yy', 'xx-3xy+yy', 'xx-xy+yy'];
 const awgnPairs = [
   ...erasurePairs,
@@ -40,6 +41,7 @@ const awgnTriples = [
   ],
 ];
 
+/** The characteristics that are ruled out, and the polynomials in `arity` factors that may not vanish. */
 function conditionsFor(
   weight: number,
   channel: ScaleChannel,
@@ -57,15 +59,14 @@ function compiled(field: Field, polynomial: string): (values: number[]) => numbe
     coefficient: modulo(Number(sign + (count || 1)), field.characteristic),
     factors: [...letters].map((letter) => 'xyz'.indexOf(letter)),
   }));
-  return (values) =>
-    terms.reduce(
-      (total, { coefficient, factors }) =>
-        field.add(
-          total,
-          factors.reduce((product, at) => field.multiply(product, values[at]), coefficient),
-        ),
-      0,
-    );
+  return (values) => {
+    let total = 0;
+    for (const { coefficient, factors } of terms) {
+      const term = factors.reduce((product, at) => field.multiply(product, values[at]), coefficient);
+      total = field.add(total, term);
+    }
+    return total;
+  };
 }
 
 function arrangements(items: number[], length: number): number[][] {
@@ -89,9 +90,13 @@ export function admissibleScales(
   const found: number[][] = [];
   let tries = 0;
   const extend = (scales: number[]): void => {
-    if (scales.length === weight - 2) return void found.push(scales);
+    if (scales.length === weight - 2) {
+      found.push(scales);
+      return;
+    }
     for (const next of range(scales[scales.length - 1] + 1, field.size)) {
-      if (found.length >= most || tries++ > MOST_TRIES) return;
+      if (found.length >= most || tries > MOST_TRIES) return;
+      tries++;
       const withNext = arrangements([...scales, next], arity).filter((values) => values.includes(next));
       if (withNext.every((values) => tests.every((test) => test(values) !== 0))) extend([...scales, next]);
     }

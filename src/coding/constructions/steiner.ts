@@ -1,11 +1,16 @@
 /**
- * Steiner designs, in which two points share exactly one block, for the codes of Gruner, "Structural Design and Analysis of Low-Density Parity-Check Codes and Systematic Repeat-Accumulate Codes" (2015).
- * The thesis cites its constructions. Ours are:
+ * Steiner designs, in which two points share exactly one block, for the codes of Gruner, "Structural Design and
+ * Analysis of Low-Density Parity-Check Codes and Systematic Repeat-Accumulate Codes" (2015). The thesis cites its
+ * constructions. Ours are:
  *
  * - cyclic: Netto's triples, and for larger blocks the multiples of one base block, after Wilson and Buratti;
  * - radical: base blocks that are cosets of the k-th roots of 1, found by exact cover;
  * - resolvable: on k p points from a radical family, after Ray-Chaudhuri and Wilson for triples and Genma, Mishima
  *   and Jimbo in general; or the lines of an affine geometry.
+ *
+ * The first two are difference families: base blocks whose differences cover each nonzero residue modulo p once.
+ * The p shifts of a base block are one circulant. The exact cover stops after a fixed number of steps, so it may
+ * miss a family that exists.
  */
 import { InputError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
@@ -27,11 +32,12 @@ export interface SteinerOptions {
 
 const MOST_STEPS = 2e6;
 
-/** Translates of the tile that cover the residues modulo `size` exactly once. The most hemmed-in residue goes first. */
+/** Translates of the tile that cover the residues modulo `size` exactly once. The residue with the fewest ways to be covered goes first. */
 function tiling(tile: number[], size: number): number[] | undefined {
   const isCovered = new Uint8Array(size);
-  const mark = (start: number, flag: number): void =>
-    tile.forEach((cell) => (isCovered[(start + cell) % size] = flag));
+  const mark = (start: number, flag: number): void => {
+    for (const cell of tile) isCovered[(start + cell) % size] = flag;
+  };
   const startsOver = (residue: number): number[] =>
     tile
       .map((cell) => modulo(residue - cell, size))
@@ -96,6 +102,7 @@ function shortestBaseBlock(field: Field, weight: number): number[] | undefined {
   return extend([0, 1], field.size)?.sort((left, right) => left - right);
 }
 
+/** The block times a^(h i), for the primitive element a, its h pairs of points, and i below (p - 1) / 2h. */
 function multiplesOf(field: Field, block: readonly number[]): number[][] {
   const pairs = (block.length * (block.length - 1)) / 2;
   return range(0, (field.size - 1) / (2 * pairs)).map((index) =>
@@ -108,6 +115,7 @@ function keptParts(available: number, parts: number = available): number {
   return parts;
 }
 
+/** The development of a difference family: every shift of each base block that is kept. */
 function developed(baseBlocks: number[][], { points, parts }: SteinerOptions): Design {
   const kept = baseBlocks.slice(0, keptParts(baseBlocks.length, parts));
   checkCodeSize(kept.length * points, kept.flat().length * points, 'points');
@@ -145,13 +153,8 @@ export function cyclicDesign({
       `its multiples are no difference family with blocks of ${weight}; those of ${shortest.join(', ')} are`,
       'baseBlock',
     );
-  return developed(
-    multiplesOf(
-      field,
-      (baseBlock ?? shortest).map((point) => point % points),
-    ),
-    options,
-  );
+  const block = (baseBlock ?? shortest).map((point) => point % points);
+  return developed(multiplesOf(field, block), options);
 }
 
 /**
@@ -184,6 +187,7 @@ function levelledDesign({ points, weight, parts }: SteinerOptions): Design {
     ...firstClass.flatMap((block) => shifts(block, Math.min(kept, p))),
     ...[...taken].slice(0, Math.max(0, kept - p)).flatMap((start) => shifts(diagonal(start), p)),
   ];
+  // By the Chinese remainder theorem, a level and a residue modulo p make one residue modulo k p.
   const residues = new Array<number>(points);
   for (const residue of range(0, points)) residues[(residue % weight) * p + (residue % p)] = residue;
   return { points, blocks, residues };

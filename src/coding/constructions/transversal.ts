@@ -58,6 +58,8 @@ export function transversalDesign(options: TransversalOptions): {
   const choices = choicesOf(options);
   const scales = options.scales ?? choices?.[0] ?? [];
   const [field, forms] = [new Field(q), groupForms(q, scales)];
+  // On the line y = c x + j, the form u x + v y is (u + v c) x + v j. A group's points are numbered in units of its
+  // stride u + v c, so that they advance with x. So c is the first slope that makes no stride 0.
   const strides = (slope: number): number[] => forms.map(([x, y]) => field.add(x, field.multiply(y, slope)));
   const stride = strides(field.elements.find((slope) => !strides(slope).includes(0)) ?? 1);
   const blocks = range(0, parts).flatMap((line) =>

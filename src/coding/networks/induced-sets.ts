@@ -1,4 +1,9 @@
-/** The trapping set of an error pattern: the bits that are wrong again and again. The pattern induces the set. */
+/**
+ * The trapping set of an error pattern: the bits that are wrong again and again. The pattern induces the set.
+ *
+ * Its critical number is the least weight of a pattern that induces it. Both are exact, from a pass over all 2^n
+ * patterns.
+ */
 import { bitCount } from '../codes/component.js';
 import { cycleOf, type Trajectory } from './trajectory.js';
 import { columnsOf, type SmallCode } from './words.js';
@@ -15,6 +20,7 @@ export interface InducedSet {
   inducingSets: number[][];
 }
 
+/** A pattern is a coset leader plus a codeword. Its set has the bits that oscillate, and those that settle on 1. */
 function forEachPattern(
   { leaders, codewords }: SmallCode,
   trajectories: Trajectory[],
@@ -22,8 +28,8 @@ function forEachPattern(
 ): void {
   leaders.forEach((leader, coset) => {
     const cycle = cycleOf(trajectories[coset]);
-    const restless = cycle.reduce((bits, output) => bits | (output ^ cycle[0]), 0);
-    for (const codeword of codewords) visit(restless | (cycle[0] ^ codeword), leader ^ codeword);
+    const oscillating = cycle.reduce((bits, output) => bits | (output ^ cycle[0]), 0);
+    for (const codeword of codewords) visit(oscillating | (cycle[0] ^ codeword), leader ^ codeword);
   });
 }
 
@@ -39,6 +45,7 @@ export function inducedSets(
     counts[set]++;
     critical[set] = Math.min(critical[set], bitCount(errors));
   });
+  // One number sorts by critical number, then by size, and holds the set itself in its lowest digits.
   const keys = Float64Array.from(counts, (count, set) =>
     count > 0 && set > 0 ? (critical[set] * 32 + bitCount(set)) * counts.length + set : NaN,
   ).filter((key) => key >= 0);

@@ -2,6 +2,8 @@
  * The decoding network of Beemer, "Design and Analysis of Graph-based Codes Using Algebraic Lifts and Decoding
  * Networks" (2018), chapter 5: what a hard decoder puts out for every word after every number of iterations.
  * Adding a codeword to the input adds it to each output, so one run for each coset is enough. All figures are exact.
+ *
+ * A code of length n with r independent checks takes 2^r runs of the decoder, and passes over all 2^n words.
  */
 import { InputError } from '../../support/errors.js';
 import { plainJob } from '../../support/job.js';
@@ -129,6 +131,9 @@ function fixedIterations(
   };
 }
 
+/**
+ * The first iteration from which every output is one of the cycle's, which can be before the outputs are periodic.
+ */
 function recurrentFrom(trajectory: Trajectory): number {
   const cycle = new Set(cycleOf(trajectory));
   return trajectory.outputs.findLastIndex((output) => !cycle.has(output)) + 2;

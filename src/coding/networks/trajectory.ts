@@ -38,8 +38,12 @@ export function cycleOf({ outputs, periodicFrom }: Trajectory): number[] {
   return outputs.slice(periodicFrom - 1);
 }
 
-/** @param outputs Those from index `start` on repeat for ever. */
-function shortened(outputs: number[], start: number): Trajectory {
+/**
+ * Reduces the outputs to their least period, and then moves the start of the period back as far as it holds.
+ *
+ * @param outputs Those from index `start` on repeat for ever.
+ */
+function withLeastPeriod(outputs: number[], start: number): Trajectory {
   const length = outputs.length - start;
   const period = range(1, length + 1).find(
     (each) =>
@@ -77,6 +81,8 @@ export class WordDecoder {
   /** @param flips For each check, the bits that send it the opposite of what they received. Updated in place. */
   iterate(received: number, flips: number[]): number {
     const { rows, columns, toFlipMessage, toFlipOutput } = this;
+    // For each check, the bits to which it sends the opposite of what they received. A satisfied check sends each
+    // bit that bit's own message back, and an unsatisfied one its complement.
     const opposed = rows.map((row, at) =>
       bitCount((received ^ flips[at]) & row) % 2 ? flips[at] ^ row : flips[at],
     );
@@ -88,15 +94,15 @@ export class WordDecoder {
       if (against > toFlipMessage[column]) flipAnyway |= 1 << column;
       if (against === toFlipMessage[column]) flipIfOthers |= 1 << column;
     }
-    rows.forEach((row, at) => (flips[at] = row & (flipAnyway | (flipIfOthers & ~opposed[at]))));
+    // A message leaves out its own check's vote, so with just enough votes it flips only towards the other checks.
+    for (let at = 0; at < rows.length; at++)
+      flips[at] = rows[at] & (flipAnyway | (flipIfOthers & ~opposed[at]));
     return output;
   }
 
   firstOutput(received: number): number {
-    return this.iterate(
-      received,
-      this.rows.map(() => 0),
-    );
+    const flips = this.rows.map(() => 0);
+    return this.iterate(received, flips);
   }
 
   trajectory(received: number): Trajectory {
@@ -112,6 +118,6 @@ export class WordDecoder {
       seen.set(key, outputs.length);
       outputs.push(this.iterate(received, flips));
     }
-    return shortened(outputs, seen.get(flips.join()) as number);
+    return withLeastPeriod(outputs, seen.get(flips.join()) as number);
   }
 }

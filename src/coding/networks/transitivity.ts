@@ -1,4 +1,9 @@
-/** A network is transitive if going on is the same as starting afresh from the last output. Redundant rows can make it so. */
+/**
+ * A decoding network is transitive if going on is the same as starting afresh from the last output: the output
+ * after l iterations is the map of one iteration, applied l times. Redundant rows can make it so. The test is
+ * exact, and costs a run of the decoder for each coset; the search for rows makes one test for each set of rows
+ * that it tries.
+ */
 import { ascending } from '../../support/lists.js';
 import { binomial, forEachSubset } from '../../support/subsets.js';
 import { type NetworkDecoder, outputAt, WordDecoder } from './trajectory.js';
@@ -36,12 +41,10 @@ export function findRedundantRows(
     isTransitive(new WordDecoder([...rows, ...added], columns, options), leaders);
   const sizes: RedundantRows['sizes'] = [];
   let found: number[] | undefined;
-  for (
-    let added = 0;
-    added <= candidates.length && (budget -= binomial(candidates.length, added)) >= 0;
-    added++
-  ) {
+  for (let added = 0; added <= candidates.length; added++) {
     const size = { added, sets: binomial(candidates.length, added), transitive: 0 };
+    budget -= size.sets;
+    if (budget < 0) break;
     forEachSubset(candidates.length, added, (set) => {
       const chosen = set.map((index) => candidates[index]);
       if (!works(chosen)) return;
