@@ -119,10 +119,9 @@ function buildMixture(): Mixture {
   const weights = terms.map(([, weight]) => weight / total);
   const snrs = range(0, GRID_POINTS).map((point) => Math.exp(LOWEST_LOG_SNR + point * GRID_STEP));
   const logTanh = (llr: number): number => Math.log1p(-2 / (1 + Math.exp(Math.abs(llr))));
-  const lossOf = (order: number, snr: number): number => meanOverLlr(snr, (llr) => -Math.expm1(2 * order * logTanh(llr)));
-  const losses = terms.map(([order]) =>
-    snrs.map((snr) => Math.min(1, lossOf(order, snr))),
-  );
+  const lossOf = (order: number, snr: number): number =>
+    meanOverLlr(snr, (llr) => -Math.expm1(2 * order * logTanh(llr)));
+  const losses = terms.map(([order]) => snrs.map((snr) => Math.min(1, lossOf(order, snr))));
   return {
     weights,
     erasures: losses.map((row) => row.map(logOdds)),
@@ -160,14 +159,16 @@ function gaussianTransfer(checks: Checks): Transfer {
   const onErasures = erasureTransfer(checks);
   const [places, probabilities, totals] = range(0, 3).map(() => new Float64Array(checks[0].length));
   return (snrs) => {
-    for (let at = 0; at < snrs.length; at++) places[at] = (Math.log(Math.max(0, snrs[at])) - LOWEST_LOG_SNR) / GRID_STEP;
+    for (let at = 0; at < snrs.length; at++)
+      places[at] = (Math.log(Math.max(0, snrs[at])) - LOWEST_LOG_SNR) / GRID_STEP;
     totals.fill(0);
     weights.forEach((weight, order) => {
       for (let at = 0; at < places.length; at++) probabilities[at] = lossAt(erasures[order], places[at]);
       onErasures(probabilities);
       for (let at = 0; at < places.length; at++) totals[at] += weight * probabilities[at];
     });
-    for (let at = 0; at < totals.length; at++) snrs[at] = snrAt(equivocations, logOdds(clamp(totals[at], 0, 1)));
+    for (let at = 0; at < totals.length; at++)
+      snrs[at] = snrAt(equivocations, logOdds(clamp(totals[at], 0, 1)));
   };
 }
 
