@@ -12,7 +12,7 @@ import { grouped } from '../../support/numbers.js';
 import { informationSpans } from '../algebra/encoder.js';
 import { type Circulant, type Code, codeMember, createCode } from '../structure/code.js';
 import { positionsOf, type Span, spanLength, spansOf, unionOfSpans } from '../structure/spans.js';
-import { hasNodes } from './nodes.js';
+import { type AnyCode, classify } from './kinds.js';
 
 /** From this degree on, a column is protected well enough. */
 export const SAFE_DEGREE = 3;
@@ -123,11 +123,11 @@ function countOfDegree(code: Code, bits: Span[], degree: number): number {
 
 /** @param find Asked only if some column has degree 1, since it may take an elimination. */
 export function loneInformationWarnings(
-  code: Code,
+  anyCode: AnyCode,
   find: (code: Code) => Span[] | undefined = informationSpans,
 ): string[] {
-  // A MAP node protects more than its parity rows show.
-  if (hasNodes(code) || !blockDegrees(code).includes(1)) return [];
+  const { kind, code } = classify(anyCode);
+  if (kind !== 'binary' || !blockDegrees(code).includes(1)) return [];
   const lone = countOfDegree(code, code.information ?? find(code) ?? [], 1);
   if (lone === 0) return [];
   return [
@@ -136,8 +136,10 @@ export function loneInformationWarnings(
   ];
 }
 
-/** Bits that the checks hardly protect. */
-export function weakBitWarnings(code: Code): string[] {
+/** Bits that the checks hardly protect. Degrees show that for a binary code only: a MAP node protects more than its rows. */
+export function weakBitWarnings(anyCode: AnyCode): string[] {
+  const { kind, code } = classify(anyCode);
+  if (kind !== 'binary') return [];
   const emptyBlocks = blockDegrees(code).filter((degree) => degree === 0).length;
   const unchecked = emptyBlocks * code.circulantSize - countOfDegree(code, code.shortened, 0);
   const warnings = loneInformationWarnings(code);

@@ -32,7 +32,7 @@ const readJob = plainJob('read-matrix', ({ source, ...options }: ReadOptions & {
     });
   const code =
     'text' in source ? inOption('text', () => read(source.text)) : read(Buffer.from(source.base64, 'base64'));
-  if (!isNonbinary(code)) warnings.push(...loneInformationWarnings(code, informationBitsOf));
+  warnings.push(...loneInformationWarnings(code, informationBitsOf));
   return { code, warnings, reading };
 });
 
