@@ -54,6 +54,7 @@ interface Found {
   cost: number;
 }
 
+/** The offsets, with each walk's alternating sum and cost kept up to date, and the best offsets met so far. */
 class Offsets {
   best: Found;
   /** By walk. A penalty multiplies the cost in `changeBy`, but not in `best`. */
@@ -147,6 +148,7 @@ function breakOut(
     let best = { edge: 0, offset: 0, change: Infinity };
     for (const edge of walks[walk]) {
       for (let offset = 0; offset <= memory; offset++) {
+        // A little noise breaks ties.
         const change =
           offset === values[edge] ? Infinity : state.changeBy(edge, offset) - random.fraction() / 100;
         if (change < best.change) best = { edge, offset, change };

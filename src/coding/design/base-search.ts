@@ -106,7 +106,7 @@ function costOf(matrix: number[][], setup: Setup, ceiling: number): number {
   const penalty = floorPenaltyDb(protograph, settings);
   const cost = penalty + thresholdCost(protograph, setup, ceiling - penalty);
   if (leastRatio === undefined) return Math.min(cost, NO_THRESHOLD);
-  // The growth rate is the dearer test, so it is made only where it can decide.
+  // The growth rate is the costlier test, so it is made only where it can decide.
   const shortfall = cost <= ceiling ? distanceShortfall(protograph, leastRatio) : 1;
   if (shortfall === 0) return Math.min(cost, NO_THRESHOLD);
   return cost > ceiling && ceiling < NO_THRESHOLD ? NO_THRESHOLD : NO_THRESHOLD + shortfall;

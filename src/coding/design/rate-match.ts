@@ -53,8 +53,8 @@ export interface RateMatching {
 }
 
 /**
- * How many columns, or bits, to shorten or else to puncture, to come nearest to a rate R. Shortening keeps the sent
- * - k parity bits, and so leaves (sent - k) R / (1 - R) information bits. Puncturing leaves k / R bits sent.
+ * How many columns, or bits, to shorten or else to puncture, to come nearest to a rate R. Shortening keeps the m
+ * parity bits that are sent, and so leaves m R / (1 - R) information bits. Puncturing leaves k / R bits sent.
  */
 export function columnsForRate(
   { k, sent }: Rate,

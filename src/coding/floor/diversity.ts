@@ -134,6 +134,7 @@ export async function chooseFaids(
         `weight ${weight}: ${grouped(left.length)} orbits are left after ${diversity.tables.length} tables`,
       );
       const outcomes = await Promise.all(pool.map((table) => run({ tables: [table], sets: left, weight })));
+      // A candidate's score is the number of orbits that it leaves.
       const scores = outcomes.map((outcome) =>
         outcome.some(({ isUndetected }) => isUndetected) ? Infinity : outcome.length,
       );

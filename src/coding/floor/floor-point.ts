@@ -1,3 +1,4 @@
+/** What every estimate of an error floor reports, and the confidence interval that the sampled ones share. */
 import type { Place } from '../channels/channel.js';
 
 /** A point of a floor, in the form of a simulated one. */

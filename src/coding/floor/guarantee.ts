@@ -44,6 +44,10 @@ export interface Guarantee {
   sets: SetList;
 }
 
+/**
+ * What some tasks found: the failing patterns left after each table, those that ended in a codeword, and their
+ * list.
+ */
 interface Outcome {
   byTable: number[];
   undetected: number;
@@ -109,6 +113,7 @@ const guaranteeJob: Job<
     const wrongAfterEach = decoder.decodeInTurn(decoder.design.lookups ?? [undefined], (decode) => {
       for (const prefix of prefixes) complete(graph, sent, prefix, weight, decode);
     });
+    // Only the representative of an orbit is kept, and it counts for all its rotations.
     const stages = wrongAfterEach.map((wrong) =>
       wrong.flatMap(({ pattern, isUndetected }) => {
         const orbit = orbitNamedBy(pattern, graph.circulantSize);
@@ -141,6 +146,7 @@ function* tasksOf(
   let task = { prefixes: [] as number[][], patterns: 0 };
   for (let prefix = pending.pop(); prefix; prefix = pending.pop()) {
     const next = prefix[prefix.length - 1] + 1;
+    // The ways to complete the prefix with later bits. One with too many is split by its next bit.
     const patterns = binomial(sent - next, weight - prefix.length);
     if (patterns > PATTERNS_PER_TASK) for (const place of range(next, sent)) pending.push([...prefix, place]);
     else task = { prefixes: [...task.prefixes, prefix], patterns: task.patterns + patterns };
@@ -160,6 +166,10 @@ function merged(outcomes: Outcome[], maxListed: number): Outcome {
   };
 }
 
+/**
+ * Decodes every pattern of exactly `weight` errors among the bits sent, on the BSC. If none fails at any weight up
+ * to t, the decoder is guaranteed to correct t errors, and its FER falls at least as p^(t + 1).
+ */
 export async function tryAllPatterns(
   code: Code,
   options: GuaranteeOptions,
@@ -178,6 +188,7 @@ export async function tryAllPatterns(
       `that is ${(patterns / size).toPrecision(2)} orbits of patterns, and the budget is ${grouped(budget)}`,
       'weight',
     );
+  // The patterns that start at the first bit of a block. They serve only to show progress.
   const toTry = sum(range(0, sent / size).map((block) => binomial(sent - block * size - 1, weight - 1)));
   const initial: Outcome & { tasks: number } = {
     byTable: [],

@@ -154,6 +154,7 @@ interface FloorRun {
   runner: Runner;
 }
 
+/** Draws batches until the estimate has stayed precise for `CONFIRMATION` times as long as it took to become so. */
 async function sampleUntilPrecise(run: FloorRun, point: number, shares: number[]): Promise<Sums> {
   const { sampler, precision, maxFrames, runner } = run;
   const byPart = new Float64Array(shares.length);
@@ -194,6 +195,7 @@ async function checkByPlain(
   return compareWithPlain(estimate, evidence, isReached);
 }
 
+/** Tunes the mixture, samples it, and holds the estimate against plain simulation. */
 async function measurePoint(run: FloorRun, point: number): Promise<SampledPoint> {
   const { simulation, sampler, maxFrames } = run;
   const shares = await sampler.tunedShares(

@@ -18,6 +18,7 @@ export interface CheckedPoint extends FloorPoint {
 const SAMPLED_FRAMES = 4000;
 const TOLERATED_FACTOR = 2;
 
+/** The estimate stays as it is. Its interval becomes the smallest that holds both. */
 function withSample(point: FloorPoint, sampled: SampledPoint): CheckedPoint {
   const isTooHigh = point.fer > TOLERATED_FACTOR * sampled.fer;
   const isTooLow = TOLERATED_FACTOR * point.fer < sampled.fer;

@@ -72,6 +72,7 @@ type Request = { first: number; count: number } & (
 
 const VECTORS_PER_TASK = 250_000;
 
+/** Decodes one shape on vectors of channel levels. Punctured members stay at level 0. */
 class ShapeTrials {
   private readonly decoder: SubgraphDecoder;
   private readonly input: Alphabet;
@@ -197,6 +198,7 @@ async function estimateShape(
   const { points, maxVectors = 2e7, samples = 200_000, seed = 1 } = options;
   const { name, a, b, count, punctured } = setup.shape;
   const levels = levelTable(setup, quantizedInput(setup.code, setup.decoder), points[0]).length;
+  // The number of levels to the power of the members that are sent.
   const all = range(punctured.length, a).reduce((product) => product * levels, 1);
   const run = runner.open(shapeJob, setup);
   const split = (
@@ -228,6 +230,10 @@ async function estimateShape(
   };
 }
 
+/**
+ * Each interval covers only the sampling of vectors, and has no width where all were tried. It leaves out the error
+ * of the model itself, which `checkBySampling` measures.
+ */
 export async function subgraphFloor(
   sets: SetList,
   options: SubgraphOptions,
@@ -251,11 +257,14 @@ export async function subgraphFloor(
     estimates.push(await estimateShape(setup, options, runner));
   }
   const points = options.points.map((point, index): FloorPoint => {
+    // FER = N lambda for a shape with N sets. Shapes are not added up: the largest stands for the floor, as in the
+    // paper.
     const ferOf = ({ count, intervals }: (typeof estimates)[number]): number => count * intervals[index][0];
     const worst = estimates.reduce((best, other) => (ferOf(other) > ferOf(best) ? other : best));
     const [fer, ferLow, ferHigh] = worst.intervals[index].map((probability) =>
       significant(Math.min(1, worst.count * probability)),
     );
+    // A set that fails is taken to have all its information bits wrong, so BER = FER x those bits / k.
     const { informationBits } = chosen[estimates.indexOf(worst)];
     const [ber, berLow, berHigh] = [fer, ferLow, ferHigh].map((rate) =>
       significant((rate * informationBits) / spanLength(code.information ?? [])),

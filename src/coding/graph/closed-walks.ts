@@ -37,7 +37,9 @@ export interface Walk {
 export const MOST_WALKS = 500_000;
 const MOST_STEPS = 6e7;
 
-/** Shifts so large and random that two sums of them are equal only if they have the same terms. */
+/**
+ * Random shifts below 2^46. Two sums of them with different terms are equal with a probability of at most 2^-46.
+ */
 export function genericShifts(count: number): number[] {
   const random = new Random(0);
   return range(0, count).map(() => random.below(0x4000_0000_0000));

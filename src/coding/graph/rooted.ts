@@ -1,3 +1,7 @@
+/**
+ * Counting in a quasi-cyclic graph from one variable of each block column, which takes 1 / Z of the work and is
+ * exact.
+ */
 import { blockDegrees } from '../../support/block-matrix.js';
 import { range } from '../../support/lists.js';
 import type { Code } from '../structure/code.js';

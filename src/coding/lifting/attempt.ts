@@ -100,6 +100,7 @@ async function prelifted(
   );
   baseEdges(first).forEach(({ row, column }, edge) => {
     for (const copy of range(0, prelift))
+      // Copy i of the row meets copy i + shift of the column.
       matrix[row * prelift + copy][column * prelift + ((copy + shifts[edge]) % prelift)]++;
   });
   return matrix;
@@ -150,6 +151,11 @@ async function repaired(
   return { shifts: best.shifts, isClean: false, foundBy: best.cost === 0 ? 'local search' : 'peg' };
 }
 
+/**
+ * Shifts for the cycle constraints, from the first method that meets them, or else the nearest miss.
+ *
+ * @param start Shifts to go on from, in place of a first pass of PEG. Edge swapping always starts from 0.
+ */
 async function search(
   plan: LiftPlan,
   problem: LiftProblem,

@@ -93,6 +93,8 @@ async function audit(
   const { code, columns } = partialCode(problem, shifts, constraint, chosen);
   if (columns.length === 0) return { violations: [] };
   const { size } = problem;
+  // The searches number the columns of the partial code, or of its decoder's graph. These two lead back to the
+  // lift's.
   const bitInLift = (bit: number): number => columns[Math.floor(bit / size)] * size + (bit % size);
   const inLift = ({ graph }: SetList, variables: number[]): number[] =>
     variables.map((variable) => bitInLift(graph.originalColumns[variable]));
@@ -166,6 +168,7 @@ function cyclesOf(
     const [{ variable, edge, check }] = links.splice(Math.max(0, next), 1);
     if (next < 0) pathToVariable.set(variable, []);
     const [out, back] = [pathToVariable.get(variable), pathToCheck.get(check)];
+    // With both ends in the forest the edge closes a cycle. The stem that the two paths share cancels in its sum.
     if (out && back) cycles.push([...out, edge, ...back.toReversed()]);
     else if (out) pathToCheck.set(check, [...out, edge]);
     else pathToVariable.set(variable, [...(back ?? []), edge]);
@@ -173,6 +176,7 @@ function cyclesOf(
   return cycles;
 }
 
+/** One step of the loop: the sets that were found, and the cycles that earlier rounds of this stage have opened. */
 interface Round {
   problem: LiftProblem;
   shifts: number[];
@@ -238,6 +242,13 @@ async function refuseIntractableSearches(
   }
 }
 
+/**
+ * Each stage adds some columns, and alternates between a search for sets and a change of shifts until none is
+ * found. Only the new columns' shifts change. The cycles that a stage has opened stay harmful for the rest of it,
+ * so the same set cannot come back. A stage that fails ends the whole attempt.
+ *
+ * @param start Shifts that meet the cycle constraints.
+ */
 export async function avoidSets(
   problem: LiftProblem,
   start: number[],

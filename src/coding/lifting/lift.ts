@@ -127,6 +127,8 @@ class LiftSearch {
   /** Of the attempts that meet the constraints, the first of the highest rank; else the nearest miss. */
   private async bestAttempt(plan: LiftPlan, start?: Attempt): Promise<Attempt> {
     const { attempts, runner } = this;
+    // The full rank, less the rows that are dependent in every lift. A lift that is being improved need only keep
+    // its own.
     const wantedRank =
       start?.rank ?? this.matrix.length * plan.prelift * plan.size - this.forcedDependentRows;
     let ranked: Attempt[] = [];
@@ -180,6 +182,8 @@ class LiftSearch {
     for (let half = 2; half <= longest / 2; half++) {
       // A target holds for shorter cycles too, so it cannot pass what they have.
       while (best.spectrum[half] < best.spectrum[half - 1]) {
+        // The new target keeps what the shorter lengths have reached, and never falls below what the user asked
+        // for.
         const raised = best.spectrum.slice(0, half + 1).with(half, best.spectrum[half] + 1);
         const leastAce = range(0, Math.max(raised.length, whole.leastAce.length)).map((index) =>
           Math.max(raised[index] ?? 0, whole.leastAce[index] ?? 0),
@@ -194,6 +198,7 @@ class LiftSearch {
     return best;
   }
 
+  /** Why the nearest attempt failed, and what it did reach. */
   async describeMiss(best: Attempt): Promise<string> {
     const { prelift, constraints } = this.plan;
     const advice = 'Try a larger size or prelift, more attempts, or a lower target';
@@ -238,6 +243,7 @@ function checkLift(
   }
 }
 
+/** The named columns must be exactly k, and be present and not shortened at the highest rate. */
 function checkInformation(protograph: Protograph, { information, encodable }: LiftOptions): void {
   if (!information) return;
   if (encodable) throw new InputError('an encodable parity part follows the first k columns', 'information');
@@ -274,6 +280,10 @@ export function refuseForNodes({ avoid, minDistance, encodable, rates }: Partial
   if (stray) throw new InputError('it cannot serve whole nodes; it needs components: rows', stray);
 }
 
+/**
+ * Throws a `TargetError` if a bound rules out every size, or if no attempt meets the targets. A lift that meets
+ * them with less than the full rank is still given, with its `rank`.
+ */
 export async function liftProtograph(
   protograph: Protograph,
   options: LiftOptions,
@@ -293,6 +303,7 @@ export async function liftProtograph(
   const search = new LiftSearch(protograph.matrix, { ...plan, information, method, seed }, attempts, runner);
 
   const { leastCopies, reason } = await search.sizeBound(constraints);
+  // The bound is on the copies of the protograph, which are prelift x size.
   const sizeLowerBound = Math.ceil(leastCopies / prelift);
   if (sizeLowerBound > largest(sizes))
     throw new TargetError(

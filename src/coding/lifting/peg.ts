@@ -110,6 +110,7 @@ function checkShape({ rows, degrees, parity }: PegOptions, sizes: number[]): voi
   checkCodeSize(degrees.length * largest(sizes), sum(degrees) * largest(sizes), 'size');
 }
 
+/** The blocks of the parity part, which are placed before any edge is grown. The degrees must agree with them. */
 function laidParity({ rows, degrees, parity }: PegOptions): Block[] {
   if (!parity) return [];
   const blocks = layParity(parity, rows, degrees.length);

@@ -32,6 +32,7 @@ function rowFactors(rows: number, multiplier: number, size: number): number[] {
   return factors;
 }
 
+/** The depth-first search for the columns' factors c_j, with the rows' factors given. */
 class ColumnSearch {
   /** By the last column that they involve: conditions, each a coefficient for every column up to that one. */
   private readonly conditions: number[][][];

@@ -1,5 +1,5 @@
 /**
- * Lower bounds on the size of a lift that meets its targets. Each is a proof, so a size below the bound is refused
+ * Lower bounds on the size of a lift that meets its targets. Each rests on a proof, so a size below the bound is refused
  * without a search; but a size above it need not work. Four arguments are tried:
  *
  * - Parallel edges must end in different copies of their row.
@@ -108,6 +108,7 @@ function countPaths(graph: BaseGraph, half: number): SizeBound {
   return worst;
 }
 
+/** A path of the base, as its last arc and the path before that. `total` is its signed sum of generic shifts. */
 interface Path {
   arc: number;
   total: number;
@@ -134,7 +135,8 @@ function inevitableCycle(graph: BaseGraph, longestHalf: number): string | undefi
       );
       const seen = new Map<number, Path>();
       for (const path of paths) {
-        // One number stands for the path's end and its signed count of each edge.
+        // One number stands for the path's end and its signed count of each edge. Two of n paths that differ get
+        // the same number by chance with a probability below n^2 / 2^47.
         const key = path.total + generic[graph.edges.length + heads[path.arc]];
         const twin = seen.get(key);
         if (twin) return describeCycle(graph, [path, twin], half);
@@ -189,7 +191,10 @@ export function sizeBound(
   return found.reduce((worst, other) => (other.leastCopies > worst.leastCopies ? other : worst), parallel);
 }
 
-/** For a lift in one stage. */
+/**
+ * No lift by circulants in one stage has a minimum distance above the protograph's permanent bound. Undefined if
+ * that leaves every target within reach.
+ */
 export function boundByDistance(
   base: Protograph,
   constraints: readonly SetConstraint[],

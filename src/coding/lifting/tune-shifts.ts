@@ -83,6 +83,7 @@ function frozenEdges(code: Code, edges: BaseEdge[]): boolean[] {
   return edges.map(({ row, column }) => parity.has(`${row} ${column}`));
 }
 
+/** The paper's pass over the closed walks, repeated until one changes nothing. */
 function descend(sums: WalkSums, isFrozen: boolean[], random: Random): void {
   for (let pass = 0, hasMoved = true; hasMoved && pass < MOST_PASSES; pass++) {
     hasMoved = false;
@@ -132,6 +133,7 @@ function tune(code: Code, options: TuningOptions, random: Random): Tuning {
     blockRows: createCode(code.circulantSize, code.blockColumns, blockRows).blockRows,
     information: undefined,
   };
+  // Cycles are all that the cost sees, so a result of lower rank is thrown away.
   const isKept = sums.work > 0 && rankOf(tuned) >= rankOf(code);
   return {
     code: isKept ? restateInformation(tuned, code.information) : code,

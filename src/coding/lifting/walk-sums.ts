@@ -25,6 +25,7 @@ export function rootFinder(size: number): (coefficient: number) => Roots {
   return (given) => {
     const coefficient = modulo(given, size);
     if (known[coefficient]) return known[coefficient];
+    // c x takes each multiple of gcd(c, Z) once as x runs up to Z / gcd(c, Z), and then repeats.
     const step = size / greatestCommonDivisor(size, coefficient);
     const least = new Int32Array(size).fill(-1);
     for (let x = 0; x < step; x++) least[modulo(-coefficient * x, size)] = x;
@@ -106,6 +107,7 @@ export class WalkSums {
     return costs;
   }
 
+  /** Gives the edge a shift. A change by x adds k(e) x to the sum of each walk through it. */
   move(edge: number, shift: number): void {
     const { starts, items } = this.walksOf;
     const change = modulo(shift - this.shifts[edge], this.size);

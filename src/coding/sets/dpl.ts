@@ -7,8 +7,8 @@
  * the bounds for degree-1 columns and 4-cycles, which the paper leaves out. It stores every set on the way,
  * and is far slower than branching; it is here as an independent check.
  *
- * The counts are exact. Time and memory follow the number of sets within `dplBounds`, most of which are out of
- * range themselves.
+ * The counts are exact. Time and memory follow the number of sets within `dplBounds`, which are wider than the
+ * range itself.
  */
 import { TargetError } from '../../support/errors.js';
 import type { Job, Runner } from '../../support/job.js';
@@ -28,7 +28,7 @@ import { type SetGraph, setGraph } from './set-graph.js';
  * lowers b by at most 2m - d. Each member of a leafless set has at least two even checks. So, from B[maxSize] =
  * maxUnsatisfied downwards and with eta the largest degree that a member can have,
  *
- *     B[a] = B[a + 1] + max over d of (2m - d),  and in the end at most a (eta - 2).
+ *     B[a] = B[a + 1] + max(0, max over d of (2m - d)),  and in the end at most a (eta - 2).
  *
  * With an overlap of 1 the maximum is the paper's max(y, 2a - z).
  */

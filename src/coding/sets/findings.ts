@@ -54,6 +54,7 @@ export function factsOf(graph: SetGraph, variables: readonly number[]): SetFacts
     isElementary: checks.every(({ length }) => length <= 2),
     isLeafless: variables.every((variable) => degrees[variable] - (odd.get(variable) ?? 0) >= 2),
     isAbsorbing: areWithin(variables, false),
+    // A variable without an odd check is within any limit, so only those in `odd` need the test.
     isFullyAbsorbing: areWithin([...odd.keys()], false),
     isNearlyFullyAbsorbing: areWithin([...odd.keys()], true),
   };
@@ -108,6 +109,7 @@ export function countOrbit(findings: Findings, key: string, orbit: Orbit, kinds:
   addCounts(findings, key, amounts);
 }
 
+/** Adds the orbit to the list, and its sets to the count of their shape. */
 export function listOrbit(findings: Findings, orbit: Orbit, facts: SetFacts): void {
   const { a, b, isAbsorbing, checks, punctured } = facts;
   const name = shapeName(a, facts);

@@ -1,7 +1,7 @@
 /**
  * Whether a code has a word below some weight. Punctured bits weigh nothing, so a light word may have many of
  * them. The exhaustive search is run with a limit on them that doubles, until it leaves nothing out or grows too
- * dear; the answer then says how far it came.
+ * costly; the answer then says how far it came.
  */
 import type { Runner } from '../../support/job.js';
 import type { Code } from '../structure/code.js';

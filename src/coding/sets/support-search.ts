@@ -49,6 +49,7 @@ export class SupportSearch {
     this.membersOfCheck = new Int32Array(graph.checks);
     this.placeOfCheck = new Int32Array(graph.checks);
     this.mayFreeze = graph.degrees.map((degree) => oddCheckLimit(degree, isAbsorbing && range.relaxed));
+    // An absorbing set is limited by its size, so every member weighs 1, punctured or not.
     const weights = isAbsorbing ? graph.copies.map(() => 1) : graph.copies;
     const limits = isAbsorbing
       ? { weight: range.maxSize, punctured: 0, unsatisfied: range.maxUnsatisfied }
@@ -131,6 +132,7 @@ export class SupportSearch {
     return true;
   }
 
+  /** Searches the subtree in which the variable joins, and says whether there is one. */
   private tryJoining(variable: number): boolean {
     if (!this.set.mayJoin(variable)) return false;
     if (!this.follows(variable)) return false;
@@ -168,6 +170,7 @@ export class SupportSearch {
       const before = membersOfCheck[items[at]];
       const after = before + by;
       membersOfCheck[items[at]] = after;
+      // A check is open with exactly one member in a stopping set, and with an odd number in the other kinds.
       const opened = isStopping ? Number(after === 1) - Number(before === 1) : (after & 1) - (before & 1);
       if (opened !== 0) this.setOpen(items[at], opened);
     }

@@ -38,6 +38,7 @@ function sizeOf(range: SupportRange): number {
   return range.kind === 'fully-absorbing' ? range.maxSize : range.maxWeight;
 }
 
+/** A smaller search of the same kind, to suggest in place of one that would take too long. */
 function narrowed(range: SupportRange, size: number): SupportRange {
   return range.kind === 'fully-absorbing'
     ? { ...range, maxSize: size, maxUnsatisfied: shareOf(range.maxUnsatisfied, size, range.maxSize) }
@@ -90,6 +91,10 @@ export interface AbsorbingClass {
   feas: number;
 }
 
+/**
+ * The fully absorbing sets, by class: every variable of the code has fewer odd checks than even ones. Sets that are
+ * disconnected or not elementary count too, as they do for Kyung and Wang.
+ */
 export async function countAbsorbingSets(
   code: Code,
   options: AbsorbingSetOptions,
@@ -136,6 +141,7 @@ async function countByWeight(
   };
 }
 
+/** The weight spectrum up to `maxWeight`. If the result is complete, its first class gives the minimum distance. */
 export function countCodewords(
   code: Code,
   options: WeightOptions,

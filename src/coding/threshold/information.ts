@@ -1,3 +1,4 @@
+/** Which columns of a protograph carry the message, before there is a lift to say so. */
 import { ascending } from '../../support/lists.js';
 import { SAFE_DEGREE } from '../codes/information.js';
 import { columnDegrees, designRate, type Protograph } from '../structure/protograph.js';
