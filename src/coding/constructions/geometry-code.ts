@@ -8,8 +8,8 @@
  * / 2) + 2, and a set of that size has b = a floor((r - 1) / 2). A search of bounded length looks for one.
  */
 import { range } from '../../support/lists.js';
-import { factsOf } from '../sets/findings.js';
 import { type SetGraph, setGraph } from '../sets/set-graph.js';
+import { factsOf } from '../sets/tally.js';
 import { findCirculants } from '../structure/circulants.js';
 import type { Code } from '../structure/code.js';
 import { listAt } from '../structure/tanner.js';

@@ -10,10 +10,10 @@ import { range, sum } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
 import { binomial } from '../../support/subsets.js';
 import type { DecoderOptions } from '../decoders/options.js';
-import { factsOf, type Findings, listOrbit, mergeFindings, noFindings } from '../sets/findings.js';
 import { compareLists, orbitNamedBy, orbitOf } from '../sets/orbits.js';
 import { auditedGraphJob, type SetGraph, setGraph, withoutCirculants } from '../sets/set-graph.js';
 import { type SetList, setListOf } from '../sets/set-list.js';
+import { factsOf, type SetTally, listOrbit, mergeTallies, emptyTally } from '../sets/tally.js';
 import { type Code, sentCount } from '../structure/code.js';
 import {
   commutesWithRotation,
@@ -51,7 +51,7 @@ export interface Guarantee {
 interface Outcome {
   byTable: number[];
   undetected: number;
-  findings: Findings;
+  tally: SetTally;
 }
 
 const PATTERNS_PER_TASK = 500_000;
@@ -122,14 +122,14 @@ const guaranteeJob: Job<
     );
     const last = stages[stages.length - 1];
     last.sort((left, right) => compareLists(left.variables, right.variables));
-    const findings = noFindings();
+    const tally = emptyTally();
     for (const { variables, size } of last.slice(0, maxListed))
-      listOrbit(findings, { variables, size }, factsOf(graph, variables));
+      listOrbit(tally, { variables, size }, factsOf(graph, variables));
     const count = (orbits: { size: number }[]): number => sum(orbits.map(({ size }) => size));
     return {
       byTable: stages.map(count),
       undetected: count(last.filter(({ isUndetected }) => isUndetected)),
-      findings,
+      tally,
     };
   },
 };
@@ -158,11 +158,11 @@ function* tasksOf(
 
 function merged(outcomes: Outcome[], maxListed: number): Outcome {
   const tables = outcomes[outcomes.length - 1].byTable;
-  const parts = outcomes.map(({ findings }) => findings);
+  const parts = outcomes.map(({ tally }) => tally);
   return {
     byTable: tables.map((_, table) => sum(outcomes.map(({ byTable }) => byTable[table] ?? 0))),
     undetected: sum(outcomes.map(({ undetected }) => undetected)),
-    findings: mergeFindings(parts, maxListed),
+    tally: mergeTallies(parts, maxListed),
   };
 }
 
@@ -193,7 +193,7 @@ export async function tryAllPatterns(
   const initial: Outcome & { tasks: number } = {
     byTable: [],
     undetected: 0,
-    findings: noFindings(),
+    tally: emptyTally(),
     tasks: 0,
   };
   const loop = { module: import.meta.url, identity: [weight, maxListed], initial };
@@ -218,12 +218,12 @@ export async function tryAllPatterns(
     if (batch.length === TASKS_PER_BATCH) await settle();
   }
   await settle();
-  const { byTable, undetected, findings } = state;
+  const { byTable, undetected, tally } = state;
   return {
     patterns,
     failures: byTable[byTable.length - 1],
     undetected,
     failuresByTable: byTable,
-    sets: setListOf(graph, findings),
+    sets: setListOf(graph, tally),
   };
 }

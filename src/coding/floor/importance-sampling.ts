@@ -13,9 +13,9 @@ import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Runner } from '../../support/job.js';
 import { groupBy, largest, sum } from '../../support/lists.js';
 import { clamp, grouped, significant } from '../../support/numbers.js';
-import { factsOf, listOrbit, noFindings, type Shape } from '../sets/findings.js';
 import { setGraph } from '../sets/set-graph.js';
 import { joinSetLists, type SetList, setListOf } from '../sets/set-list.js';
+import { factsOf, listOrbit, emptyTally, type Shape } from '../sets/tally.js';
 import { captureJob } from '../simulation/failures.js';
 import { sourceMethod } from '../simulation/llr-source.js';
 import { Simulation, simulationJobs, type SimulationOptions } from '../simulation/simulate.js';
@@ -118,10 +118,10 @@ function warningsAbout(point: Omit<SampledPoint, 'doubts'>, listed: Shape[]): st
 /** Audits leave out single bits, but saturated messages may not outweigh the channel at one with few checks. */
 function withWeakBits(sets: SetList): SetList {
   const graph = setGraph(sets.graph.code);
-  const findings = noFindings();
+  const tally = emptyTally();
   for (const root of graph.roots.filter((each) => graph.degrees[each] <= 2 && graph.copies[each] > 0))
-    listOrbit(findings, { variables: [root], size: graph.circulantSize }, factsOf(graph, [root]));
-  return joinSetLists(sets, setListOf(sets.graph, findings));
+    listOrbit(tally, { variables: [root], size: graph.circulantSize }, factsOf(graph, [root]));
+  return joinSetLists(sets, setListOf(sets.graph, tally));
 }
 
 /** The first orbits of the list, up to `maxSets` sets but at least one orbit, in one group for each shape. */

@@ -8,10 +8,10 @@
  */
 import { groupBy, range, sum } from '../../support/lists.js';
 import { shapeName } from '../graph/shapes.js';
-import { factsOf, type Shape } from '../sets/findings.js';
 import { setsOfOrbit } from '../sets/orbits.js';
 import { type SetGraph, setGraph } from '../sets/set-graph.js';
 import type { SetList } from '../sets/set-list.js';
+import { factsOf, type Shape } from '../sets/tally.js';
 import { spanFlags } from '../structure/spans.js';
 
 export interface JudgedShape extends Shape {

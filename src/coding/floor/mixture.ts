@@ -17,8 +17,8 @@
 import type { Job } from '../../support/job.js';
 import { groupBy, largest, range, sum } from '../../support/lists.js';
 import { Random } from '../random.js';
-import type { ListedOrbit } from '../sets/findings.js';
 import { setsOfOrbit } from '../sets/orbits.js';
+import type { ListedOrbit } from '../sets/tally.js';
 import { runBlock, type Tally } from '../simulation/block.js';
 import { Link, type LinkSettings } from '../simulation/link.js';
 import { graphRate } from '../simulation/llr-source.js';

@@ -7,7 +7,7 @@
  */
 import { groupBy, range, sum } from '../../support/lists.js';
 import { significant } from '../../support/numbers.js';
-import type { Shape } from '../sets/findings.js';
+import type { Shape } from '../sets/tally.js';
 import { type Hit, type MixtureRequest, type MixtureResult, WAYS } from './mixture.js';
 
 export interface ClassShare {

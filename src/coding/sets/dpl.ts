@@ -17,9 +17,9 @@ import { grouped } from '../../support/numbers.js';
 import type { Code } from '../structure/code.js';
 import { listAt } from '../structure/tanner.js';
 import { recordElementary, type SetRange } from './elementary-search.js';
-import { type Findings, mergeFindings, noFindings } from './findings.js';
 import { type Orbit, orbitOf } from './orbits.js';
 import { type SetGraph, setGraph } from './set-graph.js';
+import { type SetTally, mergeTallies, emptyTally } from './tally.js';
 
 /**
  * By size a, the most odd checks B[a] of a leafless set that can still grow into range.
@@ -67,19 +67,19 @@ class Expander {
   }
 
   /** Records the sets that are in range, and gives those that they grow into. */
-  expand(sets: number[][]): { findings: Findings; grown: number[][] } {
+  expand(sets: number[][]): { tally: SetTally; grown: number[][] } {
     const { graph, range } = this;
-    const findings = noFindings();
+    const tally = emptyTally();
     this.grown = new Map();
     for (const set of sets) {
       for (const variable of set) this.toggle(variable, 1);
       if (set.length >= range.minSize && this.odd <= range.maxUnsatisfied)
-        recordElementary(findings, graph, this.orbitAtRoot(set), range);
+        recordElementary(tally, graph, this.orbitAtRoot(set), range);
       if (set.length < range.maxSize) this.addLeaves();
       if (set.length < range.maxSize && (set.length === 1 || this.isLeafless())) this.growChain(set);
       for (const variable of set) this.toggle(variable, -1);
     }
-    return { findings, grown: [...this.grown.values()] };
+    return { tally, grown: [...this.grown.values()] };
   }
 
   /** Represented as the branching search represents it, so that both methods give the same list. */
@@ -185,11 +185,11 @@ export async function searchByDpl(
   setRange: SetRange,
   maxListed: number,
   runner: Runner,
-): Promise<Findings> {
+): Promise<SetTally> {
   const expand = runner.open(dplJob, { code, ...setRange });
   const bySize = range(0, setRange.maxSize + 1).map(() => new Set<string>());
   for (const block of range(0, code.blockColumns)) bySize[1].add(String(block * code.circulantSize));
-  let findings = noFindings();
+  let tally = emptyTally();
   for (const size of range(1, setRange.maxSize + 1)) {
     runner.progress(`expanding ${grouped(bySize[size].size)} sets of size ${size}`);
     // Small sets have the longest chains, so fewer of them make a task.
@@ -203,8 +203,8 @@ export async function searchByDpl(
         throw new TargetError(
           `the method dpl would store over ${grouped(MOST_STORED)} sets; use method: branching`,
         );
-      findings = mergeFindings([findings, ...done.map((each) => each.findings)], maxListed);
+      tally = mergeTallies([tally, ...done.map((each) => each.tally)], maxListed);
     }
   }
-  return findings;
+  return tally;
 }

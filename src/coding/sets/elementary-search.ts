@@ -11,10 +11,10 @@
  * The counts are exact. Time follows the nodes of the tree, which grow exponentially with the size of the sets; a
  * node costs about its open checks times their degree. `partial-set.ts` has the bounds.
  */
-import { countOrbit, factsOf, type Findings, listOrbit, noFindings } from './findings.js';
 import { type Orbit, orbitNamedBy } from './orbits.js';
 import { PartialSet } from './partial-set.js';
 import type { SetGraph } from './set-graph.js';
+import { countOrbit, factsOf, type SetTally, listOrbit, emptyTally } from './tally.js';
 import { type Branch, type Exploration, type ExplorationRequest } from './tree-search.js';
 
 export interface SetRange {
@@ -28,18 +28,12 @@ export interface SetRange {
 /**
  * Counts an orbit under each kind that it belongs to, in the order of `SetClass`: ETS, LETS, EAS, FEAS, relaxed.
  */
-export function recordElementary(
-  findings: Findings,
-  graph: SetGraph,
-  orbit: Orbit,
-  { list }: SetRange,
-): void {
+export function recordElementary(tally: SetTally, graph: SetGraph, orbit: Orbit, { list }: SetRange): void {
   const facts = factsOf(graph, orbit.variables);
   const { a, b, isLeafless, isAbsorbing, isFullyAbsorbing, isNearlyFullyAbsorbing } = facts;
   const kinds = [true, isLeafless, isAbsorbing, isFullyAbsorbing, isNearlyFullyAbsorbing];
-  countOrbit(findings, `${a},${b}`, orbit, kinds);
-  if (list === 'all' || (list === 'harmful' && (isLeafless || isAbsorbing)))
-    listOrbit(findings, orbit, facts);
+  countOrbit(tally, `${a},${b}`, orbit, kinds);
+  if (list === 'all' || (list === 'harmful' && (isLeafless || isAbsorbing))) listOrbit(tally, orbit, facts);
 }
 
 /** Describing a set takes as long as visiting this many. */
@@ -60,7 +54,7 @@ export class ElementarySearch {
   private readonly touched: number[] = [];
   private decisions: Branch = [];
   private quota = 0;
-  private found: Exploration = { findings: noFindings(), work: 0, unexplored: [] };
+  private found: Exploration = { tally: emptyTally(), work: 0, unexplored: [] };
 
   constructor(
     private readonly graph: SetGraph,
@@ -73,7 +67,7 @@ export class ElementarySearch {
 
   /** Replays each branch's decisions and searches the subtree below. Work counts the nodes of the tree. */
   explore({ branches, quota }: ExplorationRequest): Exploration {
-    this.found = { findings: noFindings(), work: 0, unexplored: [] };
+    this.found = { tally: emptyTally(), work: 0, unexplored: [] };
     this.quota = quota;
     for (const branch of branches) {
       const steps = [this.graph.roots[branch[0]], ...branch.slice(1)];
@@ -180,7 +174,7 @@ export class ElementarySearch {
     if (members.length < range.minSize) return;
     const orbit = orbitNamedBy(members, graph.circulantSize, members[0] / graph.circulantSize);
     if (!orbit) return;
-    recordElementary(this.found.findings, graph, orbit, range);
+    recordElementary(this.found.tally, graph, orbit, range);
     this.found.work += WORK_PER_RECORD;
   }
 }

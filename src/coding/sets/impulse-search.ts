@@ -14,11 +14,11 @@ import { sparseProgram } from '../algebra/sparse-encoder.js';
 import { createDecoder, type Decoder } from '../decoders/decoder.js';
 import { Random } from '../random.js';
 import type { Code } from '../structure/code.js';
-import { countOrbit, factsOf, listOrbit, noFindings } from './findings.js';
 import { orbitOf } from './orbits.js';
 import { auditedGraphJob, type SetGraph, setGraph } from './set-graph.js';
 import { setListOf } from './set-list.js';
 import type { WeightClass } from './supports.js';
+import { countOrbit, factsOf, listOrbit, emptyTally } from './tally.js';
 import { type SetCounts, classRows } from './trapping-sets.js';
 
 export interface ImpulseOptions {
@@ -159,16 +159,16 @@ export async function searchCodewords(
     words = lightest(distinct, maxWeight);
     first += tasks * ATTEMPTS_PER_TASK;
   }
-  const findings = noFindings();
+  const tally = emptyTally();
   for (const [index, { weight, variables }] of words.entries()) {
     const orbit = orbitOf(variables, graph.circulantSize);
-    countOrbit(findings, String(weight), orbit, [true]);
+    countOrbit(tally, String(weight), orbit, [true]);
     if (index < maxListed && variables.length <= LARGEST_LISTED_WORD)
-      listOrbit(findings, orbit, factsOf(graph, variables));
+      listOrbit(tally, orbit, factsOf(graph, variables));
   }
   return {
-    classes: classRows(findings).map(([weight, count]) => ({ weight, count })),
+    classes: classRows(tally).map(([weight, count]) => ({ weight, count })),
     complete: false,
-    sets: setListOf(audited, findings),
+    sets: setListOf(audited, tally),
   };
 }

@@ -1,9 +1,9 @@
 /** The sets that a search lists, by orbit and by shape, and the union of two such lists. */
 import { ascending, distinctBy, sum } from '../../support/lists.js';
 import type { DecoderGraph } from '../codes/decoder-graph.js';
-import { compareOrbits, type Findings, type ListedOrbit, type Shape } from './findings.js';
 import { orbitOf, setsOfOrbit } from './orbits.js';
 import { withoutCirculants } from './set-graph.js';
+import { compareOrbits, type SetTally, type ListedOrbit, type Shape } from './tally.js';
 
 /** The harmful sets of a code, as floors and decoders take them. Variables are the columns of `graph.code`. */
 export interface SetList {
@@ -17,7 +17,7 @@ export const DEFAULT_MOST_LISTED = 100_000;
 
 export function setListOf(
   graph: DecoderGraph,
-  { shapes, orbits }: Pick<Findings, 'shapes' | 'orbits'>,
+  { shapes, orbits }: Pick<SetTally, 'shapes' | 'orbits'>,
 ): SetList {
   const byHarm = (left: Shape, right: Shape): number =>
     left.b - right.b || left.a - right.a || right.count - left.count || (left.name < right.name ? -1 : 1);

@@ -14,10 +14,10 @@
  * weight; a node without an open check also passes over every variable. `partial-set.ts` has the bounds.
  */
 import { WORK_PER_RECORD } from './elementary-search.js';
-import { countOrbit, factsOf, listOrbit, noFindings, oddCheckLimit } from './findings.js';
 import { orbitNamedBy } from './orbits.js';
 import { PartialSet } from './partial-set.js';
 import type { SetGraph } from './set-graph.js';
+import { countOrbit, factsOf, listOrbit, emptyTally, oddCheckLimit } from './tally.js';
 import { type Branch, type Exploration, type ExplorationRequest } from './tree-search.js';
 
 export type SupportRange =
@@ -38,7 +38,7 @@ export class SupportSearch {
   /** The rest of the branch that is being retraced, last decision first. */
   private guide: number[] = [];
   private quota = 0;
-  private found: Exploration = { findings: noFindings(), work: 0, unexplored: [] };
+  private found: Exploration = { tally: emptyTally(), work: 0, unexplored: [] };
 
   constructor(
     private readonly graph: SetGraph,
@@ -59,7 +59,7 @@ export class SupportSearch {
 
   /** A branch does not list its bars, so it is retraced from the root by the rules that first made it. */
   explore({ branches, quota }: ExplorationRequest): Exploration {
-    this.found = { findings: noFindings(), work: 0, unexplored: [] };
+    this.found = { tally: emptyTally(), work: 0, unexplored: [] };
     this.quota = quota;
     for (const branch of branches) {
       const [rank, ...decisions] = branch;
@@ -201,8 +201,8 @@ export class SupportSearch {
     if (range.kind === 'fully-absorbing') {
       if (!(range.relaxed ? facts.isNearlyFullyAbsorbing : facts.isFullyAbsorbing)) return;
       const kinds = [true, facts.isConnected && facts.isElementary];
-      countOrbit(found.findings, `${facts.a},${facts.b}`, orbit, kinds);
-    } else countOrbit(found.findings, String(facts.weight), orbit, [true, facts.b === 0]);
-    listOrbit(found.findings, orbit, facts);
+      countOrbit(found.tally, `${facts.a},${facts.b}`, orbit, kinds);
+    } else countOrbit(found.tally, String(facts.weight), orbit, [true, facts.b === 0]);
+    listOrbit(found.tally, orbit, facts);
   }
 }

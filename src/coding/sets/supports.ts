@@ -72,8 +72,8 @@ async function searchSupports(
   const graph = await runner.open(auditedGraphJob, null)(code);
   const maxListed = limits.maxListed ?? DEFAULT_MOST_LISTED;
   const tree = supportTree(graph.code, range, runner);
-  const { findings, complete } = await exploreTree(tree, { ...limits, maxListed }, runner);
-  return { classes: classRows(findings), complete, sets: setListOf(graph, findings) };
+  const { tally, complete } = await exploreTree(tree, { ...limits, maxListed }, runner);
+  return { classes: classRows(tally), complete, sets: setListOf(graph, tally) };
 }
 
 export interface AbsorbingSetOptions extends SearchLimits {

@@ -8,9 +8,9 @@ import { type AnyJob, inPlace, type Job, openCheckpoint, type Runner } from '../
 import type { Code } from '../structure/code.js';
 import { dplJob, searchByDpl } from './dpl.js';
 import { ElementarySearch, type SetRange } from './elementary-search.js';
-import type { Findings } from './findings.js';
 import { auditedGraphJob, type SetGraph, setGraph } from './set-graph.js';
 import { DEFAULT_MOST_LISTED, type SetList, setListOf } from './set-list.js';
+import type { SetTally } from './tally.js';
 import {
   type Exploration,
   type ExplorationRequest,
@@ -59,7 +59,7 @@ export interface SetCounts<Class> {
 export type Census<Class> = SetCounts<Class>;
 
 /** Each class as the numbers in its key, then its counts. */
-export function classRows({ counts }: Findings): number[][] {
+export function classRows({ counts }: SetTally): number[][] {
   return Object.entries(counts)
     .map(([key, amounts]) => [...key.split(',').map(Number), ...amounts])
     .sort((left, right) => left[0] - right[0] || left[1] - right[1]);
@@ -116,11 +116,11 @@ export async function countTrappingSets(
   const setRange = { minSize, maxSize, maxUnsatisfied, list };
   const tree = trappingSetTree(graph.code, setRange, runner);
   if (options.method === 'dpl') await refuseIfIntractable(tree, DPL_SLOWNESS);
-  const { findings, complete } =
+  const { tally, complete } =
     options.method === 'dpl'
-      ? { findings: await searchByDpl(graph.code, setRange, maxListed, runner), complete: true }
+      ? { tally: await searchByDpl(graph.code, setRange, maxListed, runner), complete: true }
       : await exploreTree(tree, { ...options, maxListed }, runner);
-  const classes = classRows(findings).map(([a, b, ets, lets, eas, feas, relaxedFeas]) => ({
+  const classes = classRows(tally).map(([a, b, ets, lets, eas, feas, relaxedFeas]) => ({
     a,
     b,
     ets,
@@ -129,5 +129,5 @@ export async function countTrappingSets(
     feas,
     relaxedFeas,
   }));
-  return { classes, complete, sets: setListOf(graph, findings) };
+  return { classes, complete, sets: setListOf(graph, tally) };
 }

@@ -8,7 +8,7 @@ import type { Checkpoint, Loop, Runner } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
 import { Pace } from '../../support/time-left.js';
-import { type Findings, mergeFindings, noFindings } from './findings.js';
+import { type SetTally, mergeTallies, emptyTally } from './tally.js';
 import { refuseIfIntractable, type Sample, sampleOf, type SizedSearch } from './tree-size.js';
 
 /** A node of the tree: a root's rank, then each decision on the way. */
@@ -21,7 +21,7 @@ export interface ExplorationRequest {
 }
 
 export interface Exploration {
-  findings: Findings;
+  tally: SetTally;
   work: number;
   /** The subtrees that the quota left out. */
   unexplored: Branch[];
@@ -68,10 +68,10 @@ async function exploreBatch(
   const dealtTo = (task: number): Branch[] => taken.filter((_, index) => index % TASKS_PER_BATCH === task);
   const tasks = range(0, Math.min(TASKS_PER_BATCH, taken.length));
   const batch = await Promise.all(tasks.map((task) => explore({ branches: dealtTo(task), quota })));
-  const parts = [state, ...batch].map(({ findings }) => findings);
+  const parts = [state, ...batch].map(({ tally }) => tally);
   const waiting = state.unexplored.slice(0, -BRANCHES_PER_BATCH);
   return {
-    findings: mergeFindings(parts, maxListed),
+    tally: mergeTallies(parts, maxListed),
     unexplored: waiting.concat(batch.flatMap(({ unexplored }) => unexplored)),
     work: state.work + sum(batch.map(({ work }) => work)),
   };
@@ -81,9 +81,9 @@ export async function exploreTree(
   tree: Tree,
   { budget = Infinity, maxListed = Infinity, stopAfter = Infinity }: SearchLimits,
   runner: Runner,
-): Promise<{ findings: Findings; complete: boolean }> {
+): Promise<{ tally: SetTally; complete: boolean }> {
   const initial = {
-    findings: noFindings(),
+    tally: emptyTally(),
     unexplored: range(0, tree.roots).map((rank) => [rank]),
     work: 0,
   };
@@ -92,7 +92,7 @@ export async function exploreTree(
   let state = checkpoint.read();
   const pace = new Pace(state.work);
   const goesOn = (): boolean =>
-    state.unexplored.length > 0 && state.work < budget && state.findings.orbits.length < stopAfter;
+    state.unexplored.length > 0 && state.work < budget && state.tally.orbits.length < stopAfter;
   let nextEstimate = FIRST_ESTIMATE_AFTER;
   let total: number | undefined;
   while (goesOn()) {
@@ -109,5 +109,5 @@ export async function exploreTree(
     const rest = total === undefined ? '' : `, ${pace.timeLeft(state.work, Math.max(0, total - state.work))}`;
     runner.progress(`${grouped(state.work)} sets examined${rest}`);
   }
-  return { findings: state.findings, complete: state.unexplored.length === 0 };
+  return { tally: state.tally, complete: state.unexplored.length === 0 };
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { noFindings } from '../../../src/coding/sets/findings.js';
+import { emptyTally } from '../../../src/coding/sets/tally.js';
 import { trappingSetTree } from '../../../src/coding/sets/trapping-sets.js';
 import {
   codeFromShifts,
@@ -19,7 +19,7 @@ const refusal = /up to .* would take about .* years on one thread; one of .* sho
 test('the size of a tree is estimated within a factor of two', async () => {
   const range = { minSize: 2, maxSize: 9, maxUnsatisfied: 3, list: 'none' } as const;
   const tree = trappingSetTree(decoderGraph(tanner).code, range, inPlace);
-  const initial = { findings: noFindings(), unexplored: [], work: 0 };
+  const initial = { tally: emptyTally(), unexplored: [], work: 0 };
   const { run } = tree.open({ module: import.meta.url, identity: null, initial });
   const { work } = await run({ branches: [[0], [1], [2], [3], [4]], quota: Infinity });
   expect(work).toBeGreaterThan(10_000);

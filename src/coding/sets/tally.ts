@@ -78,22 +78,22 @@ export interface Shape extends Subgraph {
   example: number[];
 }
 
-export interface Findings {
+export interface SetTally {
   /** By class, such as "8,2": the sets of each kind that the search tells apart. */
   counts: Record<string, number[]>;
   shapes: Record<string, Shape>;
   orbits: ListedOrbit[];
 }
 
-export function noFindings(): Findings {
+export function emptyTally(): SetTally {
   return { counts: {}, shapes: {}, orbits: [] };
 }
 
-function addCounts(findings: Findings, key: string, amounts: readonly number[]): void {
-  findings.counts[key] = amounts.map((amount, kind) => amount + (findings.counts[key]?.[kind] ?? 0));
+function addCounts(tally: SetTally, key: string, amounts: readonly number[]): void {
+  tally.counts[key] = amounts.map((amount, kind) => amount + (tally.counts[key]?.[kind] ?? 0));
 }
 
-function addShape({ shapes }: Findings, shape: Shape): void {
+function addShape({ shapes }: SetTally, shape: Shape): void {
   const known = shapes[shape.name];
   // The least example is kept, so that it does not depend on the order of the search.
   const shown = known && compareLists(known.example, shape.example) < 0 ? known : shape;
@@ -104,18 +104,18 @@ function addShape({ shapes }: Findings, shape: Shape): void {
   };
 }
 
-export function countOrbit(findings: Findings, key: string, orbit: Orbit, kinds: readonly boolean[]): void {
+export function countOrbit(tally: SetTally, key: string, orbit: Orbit, kinds: readonly boolean[]): void {
   const amounts = kinds.map((holds) => (holds ? orbit.size : 0));
-  addCounts(findings, key, amounts);
+  addCounts(tally, key, amounts);
 }
 
 /** Adds the orbit to the list, and its sets to the count of their shape. */
-export function listOrbit(findings: Findings, orbit: Orbit, facts: SetFacts): void {
+export function listOrbit(tally: SetTally, orbit: Orbit, facts: SetFacts): void {
   const { a, b, isAbsorbing, checks, punctured } = facts;
   const name = shapeName(a, facts);
   const occurrences = { count: orbit.size, orbits: 1, example: orbit.variables };
-  addShape(findings, { name, a, b, isAbsorbing, checks, punctured, ...occurrences });
-  findings.orbits.push({ ...orbit, b, shape: name });
+  addShape(tally, { name, a, b, isAbsorbing, checks, punctured, ...occurrences });
+  tally.orbits.push({ ...orbit, b, shape: name });
 }
 
 /** The fewest odd checks first, then the smallest. */
@@ -128,8 +128,8 @@ export function compareOrbits(left: ListedOrbit, right: ListedOrbit): number {
 }
 
 /** Counts and shapes cover every set. Only the list of orbits is cut, to the first by `compareOrbits`. */
-export function mergeFindings(parts: readonly Findings[], mostOrbits: number): Findings {
-  const merged = noFindings();
+export function mergeTallies(parts: readonly SetTally[], mostOrbits: number): SetTally {
+  const merged = emptyTally();
   for (const { counts, shapes } of parts) {
     for (const [key, amounts] of Object.entries(counts)) addCounts(merged, key, amounts);
     for (const shape of Object.values(shapes)) addShape(merged, shape);
