@@ -1,6 +1,6 @@
 /** What the steps that list sets have in common: options, outputs, and how sets are shown. */
-import type { Shape } from '../../coding/sets/findings.js';
 import { DEFAULT_MOST_LISTED, isWholeList, joinSetLists, type SetList } from '../../coding/sets/set-list.js';
+import type { Shape } from '../../coding/sets/tally.js';
 import type { Census } from '../../coding/sets/trapping-sets.js';
 import type { StepInput, StepOutput } from '../../engine/step.js';
 import type { Block } from '../../report/blocks.js';
