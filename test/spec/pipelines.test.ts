@@ -125,7 +125,7 @@ test("a user's module is cached by its content, its imports and its files", asyn
     ),
     'a.qc': tannerQc,
     'make.mjs': 'export default ({ files, forge }) => ({ code: forge.readMatrix(files[0]) });',
-    'count.mjs': `import { factor } from '../cli/helper.mjs';
+    'count.mjs': `import { factor } from './helper.mjs';
 export default ({ input, options, forge }) => {
   console.log('chatter must not spoil the JSON');
   return { result: { rank: factor * forge.rankOf(input.code) + options.plus }, files: { 'note.txt': 'hello' } };
