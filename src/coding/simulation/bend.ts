@@ -28,7 +28,10 @@ const DEVIATIONS = 3.92;
 /** Stands for a FER of 1, which has no quantile. */
 const HIGHEST_FER = 0.999;
 
-/** Half the second derivative through three points, less one standard deviation of it. Undefined if one is missing. */
+/**
+ * Half the second derivative through three points, less one standard deviation of it. Undefined if one is missing.
+ * It is the second divided difference: the sum over i of y_i / ((x_i - x_j)(x_i - x_k)).
+ */
 function curvatureOf(points: (BandPoint | undefined)[]): number | undefined {
   const known = points.filter((point) => point !== undefined && !point.isLimit) as BandPoint[];
   if (new Set(known.map(({ x }) => x)).size < 3) return undefined;

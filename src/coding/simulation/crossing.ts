@@ -48,7 +48,11 @@ function edgeAt({ value, high }: BandPoint): number {
   return value + WIDENING * (high - value);
 }
 
-/** The upper edge of the band at a share of the way from one point to the next. */
+/**
+ * The upper edge of the band at a share s of the way from one point to the next, whose own margins are m1 and m2:
+ *
+ *   edge = line + sqrt(margin^2 + bulge^2),   margin = max(a + b, WIDENING sqrt(a^2 + b^2)),   a = (1 - s) m1,   b = s m2
+ */
 function upperEdge(from: BandPoint, to: BandPoint, bulgeAt: Bulge, share: number): number {
   const line = from.value + share * (to.value - from.value);
   const first = (1 - share) * (from.high - from.value);

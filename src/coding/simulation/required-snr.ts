@@ -3,6 +3,7 @@
  * crosses the target, and interpolates ln FER between the last two points. Their own noise chose those two, and they
  * are too close to show the slope. So the interval comes from all points (`crossing.ts`), and further ones are
  * simulated until the outermost on either side is clear of the target. On a steep curve that seldom takes any.
+ * A point near the target takes about `frameErrors` / `targetFer` frames, and those points are most of the cost.
  */
 import { TargetError } from '../../support/errors.js';
 import { clamp, roundTo } from '../../support/numbers.js';

@@ -8,7 +8,7 @@ import type { Block, Series } from '../../report/blocks.js';
 import { InputError } from '../../support/errors.js';
 import { distinctBy } from '../../support/lists.js';
 import type { OptionsOf } from '../../support/schema.js';
-import { NONBINARY_CODE, setsInput, takesAnyCodeOrAudit } from '../shared/artifacts.js';
+import { curveArtifact, NONBINARY_CODE, setsInput, takesAnyCodeOrAudit } from '../shared/artifacts.js';
 import {
   codewordOption,
   pointsOf,
@@ -137,7 +137,7 @@ async function run(context: StepContext<Options>): Promise<StepOutput<Result>> {
     )({ wanted: options.limits, channel, rate, points: curve.map(abscissa) });
   }
   const files = { 'curve.csv': curveCsv(curve) };
-  if (options.keepFailures === 0) return { result, files, artifact: { kind: 'curve', data: null } };
+  if (options.keepFailures === 0) return { result, files, artifact: curveArtifact() };
   const kept: KeptFrames = {
     graph: settings.code,
     columns: simulation.originalColumns,
@@ -149,7 +149,7 @@ async function run(context: StepContext<Options>): Promise<StepOutput<Result>> {
   return {
     result,
     files: { ...files, 'failures.json': failuresFile(kept) },
-    artifact: { kind: 'curve', data: kept },
+    artifact: curveArtifact(kept),
   };
 }
 
