@@ -4,7 +4,7 @@
  * refuses and names the option that settles it; what it did choose or skip goes into the account.
  */
 import { systematicForm } from '../coding/algebra/encoder.js';
-import { isNonbinary, type NonbinaryCode } from '../coding/codes/nonbinary.js';
+import { type AnyCode, classify } from '../coding/codes/kinds.js';
 import { type Code, columnCount, edgeCount } from '../coding/structure/code.js';
 import { FileError, InputError } from '../support/errors.js';
 import { Account } from './account.js';
@@ -22,7 +22,6 @@ import { readQc } from './qc.js';
 import { type ReadOptions, type ReadSettings, refuseOptions } from './reading.js';
 import { structureWarnings } from './structure-warnings.js';
 
-type AnyCode = Code | NonbinaryCode;
 type Reader = (text: string, settings: ReadSettings) => AnyCode;
 
 function readContents(contents: Contents, settings: ReadSettings): Code {
@@ -95,14 +94,13 @@ function readFile(file: string | Uint8Array, settings: ReadSettings): AnyCode {
 }
 
 function checked(code: AnyCode, { columns, account }: ReadSettings): AnyCode {
-  const pattern = isNonbinary(code) ? code.pattern : code;
+  const { pattern, unit } = classify(code);
   if (edgeCount(pattern) === 0) throw new FileError('the matrix has no ones');
   if (columns !== undefined && columns !== columnCount(pattern))
     throw new FileError(`the matrix has ${columnCount(pattern)} columns, but \`columns\` says ${columns}`);
   // Stated information bits are checked now, while the error can still name the file.
   if (pattern.information) systematicForm(pattern);
-  for (const warning of structureWarnings(pattern, isNonbinary(code) ? 'symbol' : 'bit'))
-    account.warn(warning);
+  for (const warning of structureWarnings(pattern, unit)) account.warn(warning);
   return code;
 }
 
@@ -122,8 +120,8 @@ export function readAnyMatrix(file: string | Uint8Array, options: ReadOptions = 
 }
 
 export function readMatrix(file: string | Uint8Array, options: ReadOptions = {}): Code {
-  const code = readAnyMatrix(file, options);
-  if (isNonbinary(code)) throw new FileError('this is a nonbinary alist; readAnyMatrix reads it');
+  const { kind, code } = classify(readAnyMatrix(file, options));
+  if (kind === 'nonbinary') throw new FileError('this is a nonbinary alist; readAnyMatrix reads it');
   return code;
 }
 

@@ -1,6 +1,6 @@
-import { hasNodes } from '../coding/codes/nodes.js';
+import { type AnyCode, classify, classifyByRows } from '../coding/codes/kinds.js';
 import { systematicImage } from '../coding/codes/nonbinary-encoder.js';
-import { isNonbinary, type NonbinaryCode, symbolBits } from '../coding/codes/nonbinary.js';
+import { type NonbinaryCode, symbolBits } from '../coding/codes/nonbinary.js';
 import type { Code } from '../coding/structure/code.js';
 import { type Span, spanLength } from '../coding/structure/spans.js';
 import { InputError } from '../support/errors.js';
@@ -70,8 +70,6 @@ function headingOf({ name = 'code', title }: WriteOptions, information: Heading[
   return { identifier: identifierOf(name), comments, information };
 }
 
-type AnyCode = Code | NonbinaryCode;
-
 export function writeMatrix(code: AnyCode, format: 'npz', options?: WriteOptions): Uint8Array;
 export function writeMatrix(
   code: AnyCode,
@@ -80,11 +78,12 @@ export function writeMatrix(
 ): string;
 export function writeMatrix(code: AnyCode, format: MatrixFormat, options?: WriteOptions): string | Uint8Array;
 export function writeMatrix(
-  code: AnyCode,
+  anyCode: AnyCode,
   format: MatrixFormat,
   options: WriteOptions = {},
 ): string | Uint8Array {
-  if (!isNonbinary(code))
+  const { kind, code } = classifyByRows(anyCode);
+  if (kind !== 'nonbinary')
     return writers[format].write(
       code,
       headingOf(options, () => informationBitsOf(code)),
@@ -109,7 +108,9 @@ function losses(code: Code, format: MatrixFormat, isInformationLost: boolean): s
   if (isInformationLost) lost.push('information');
   return applicable([
     lost.length > 0 && `${format} cannot mark the ${lost.join(' and ')} bits`,
-    hasNodes(code) && !isGenerator && `${format} holds the parity rows, but not the nodes that they form`,
+    classify(code).kind === 'generalized' &&
+      !isGenerator &&
+      `${format} holds the parity rows, but not the nodes that they form`,
   ]);
 }
 
@@ -173,6 +174,13 @@ function exportNonbinary(code: NonbinaryCode, formats: MatrixFormat[], options: 
 }
 
 /** The files, with what their readers will not learn about the code, or may get wrong. */
-export function exportMatrix(code: AnyCode, formats: MatrixFormat[], options: WriteOptions = {}): Exported {
-  return isNonbinary(code) ? exportNonbinary(code, formats, options) : exportBinary(code, formats, options);
+export function exportMatrix(
+  anyCode: AnyCode,
+  formats: MatrixFormat[],
+  options: WriteOptions = {},
+): Exported {
+  const { kind, code } = classify(anyCode);
+  return kind === 'nonbinary'
+    ? exportNonbinary(code, formats, options)
+    : exportBinary(code, formats, options);
 }

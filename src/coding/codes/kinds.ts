@@ -5,7 +5,7 @@
  */
 import { sum } from '../../support/lists.js';
 import { type Code, edgeCount } from '../structure/code.js';
-import { type GeneralizedCode, hasNodes, nodeGraph } from './nodes.js';
+import { type GeneralizedCode, hasNodes, nodeGraph, withoutNodes } from './nodes.js';
 import type { NonbinaryCode } from './nonbinary.js';
 
 /** A generalized code is also the `Code` of its parity rows. */
@@ -33,9 +33,15 @@ export type ClassifiedCode = Traits &
     | { kind: 'nonbinary'; code: NonbinaryCode }
   );
 
+/** Refuses a generalized code whose rows are no longer those of its nodes. */
 export function classify(code: AnyCode): ClassifiedCode {
   if ('q' in code) return nonbinary(code);
   return hasNodes(code) ? generalized(code) : binary(code);
+}
+
+/** For work that needs the parity rows alone. A generalized code is then a binary one, whatever its nodes say. */
+export function classifyByRows(code: AnyCode): ClassifiedCode {
+  return 'q' in code ? nonbinary(code) : binary(withoutNodes(code));
 }
 
 function binary(code: Code): ClassifiedCode {

@@ -17,10 +17,6 @@ export interface NonbinaryCode {
 
 export type Entry = [column: number, coefficient: number];
 
-export function isNonbinary(code: Code | NonbinaryCode): code is NonbinaryCode {
-  return 'q' in code;
-}
-
 export function symbolBits(q: number): number {
   if (fieldSizes.some((size) => size === q)) return exponentOf(q, 2);
   throw new InputError(`found ${q}; allowed: ${fieldSizes.join(', ')}`, 'q');

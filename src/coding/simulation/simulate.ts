@@ -18,8 +18,7 @@ import { linkParts } from '../channels/interleaver.js';
 import { saturationWarnings } from '../channels/saturation.js';
 import { decoderGraphJob } from '../codes/decoder-graph.js';
 import { weakBitWarnings } from '../codes/information.js';
-import { type AnyCode, classify } from '../codes/kinds.js';
-import { withoutNodes } from '../codes/nodes.js';
+import { type AnyCode, classify, classifyByRows } from '../codes/kinds.js';
 import { systematicImageJob } from '../codes/nonbinary-encoder.js';
 import { type DecoderDesign, edgeCost } from '../decoders/design.js';
 import type { DecoderOptions } from '../decoders/options.js';
@@ -80,7 +79,7 @@ async function planLink(
   runner: Runner,
 ): Promise<{ settings: LinkSettings; originalColumns: number[] }> {
   const { channel, decoder, codeword = 'random', seed = 1 } = options;
-  const { kind, code } = classify(anyCode);
+  const { kind, code } = decoder.components === 'map' ? classify(anyCode) : classifyByRows(anyCode);
   switch (kind) {
     case 'nonbinary': {
       checkNonbinaryLink(channel, decoder);
@@ -90,8 +89,7 @@ async function planLink(
     }
     case 'binary':
     case 'generalized': {
-      const decoded = decoder.components === 'map' ? code : withoutNodes(code);
-      const graph = await runner.open(decoderGraphJob, null)(decoded);
+      const graph = await runner.open(decoderGraphJob, null)(code);
       const sets = decoder.postProcessing ? options.sets : undefined;
       const settings = { ...linkParts(code, graph, channel), decoder, codeword, seed, sets };
       return { settings, originalColumns: graph.originalColumns };

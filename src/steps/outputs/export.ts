@@ -1,6 +1,5 @@
 import { weakBitWarnings } from '../../coding/codes/information.js';
-import { isNonbinary, type NonbinaryCode } from '../../coding/codes/nonbinary.js';
-import type { Code } from '../../coding/structure/code.js';
+import { type AnyCode, classify } from '../../coding/codes/kinds.js';
 import {
   checkNonbinaryFormat,
   exportMatrix,
@@ -18,10 +17,11 @@ export { formatOfFileName, matrixFormats } from '../../formats/write-matrix.js';
 
 const writeJob = plainJob(
   'write-matrix',
-  ({ code, formats, ...options }: WriteOptions & { code: Code | NonbinaryCode; formats: MatrixFormat[] }) => {
+  ({ code, formats, ...options }: WriteOptions & { code: AnyCode; formats: MatrixFormat[] }) => {
     const exported = exportMatrix(code, formats, options);
     const information = exported.informationBits ?? [];
-    const weakBits = isNonbinary(code) ? [] : weakBitWarnings({ ...code, information });
+    const { kind, pattern } = classify(code);
+    const weakBits = kind === 'binary' ? weakBitWarnings({ ...pattern, information }) : [];
     return { ...exported, warnings: [...exported.warnings, ...weakBits] };
   },
 );
@@ -68,7 +68,7 @@ export default defineStep({
     const files = Object.fromEntries(
       formats.map((format, index) => [fileNameOf(name, format), contents[index]]),
     );
-    const { punctured, shortened, repeated } = isNonbinary(code) ? code.pattern : code;
+    const { punctured, shortened, repeated } = classify(code).pattern;
     return {
       result: { files: Object.keys(files), informationBits, punctured, shortened, repeated, warnings },
       files,

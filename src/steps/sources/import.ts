@@ -1,5 +1,5 @@
 import { loneInformationWarnings } from '../../coding/codes/information.js';
-import { isNonbinary } from '../../coding/codes/nonbinary.js';
+import { classify } from '../../coding/codes/kinds.js';
 import { sizeLimits } from '../../coding/limits.js';
 import { columnCount, edgeCount, rowCount } from '../../coding/structure/code.js';
 import { spanLength } from '../../coding/structure/spans.js';
@@ -93,7 +93,7 @@ export default defineStep({
   async run({ options: { text, ...options }, files, runner }) {
     const source = text === undefined ? { base64: Buffer.from(files[0]).toString('base64') } : { text };
     const { code: read, warnings, reading } = await runner.open(readJob, null)({ ...options, source });
-    const [code, q] = isNonbinary(read) ? [read.pattern, read.q] : [read];
+    const { pattern: code, q } = classify(read);
     return {
       result: {
         q,

@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
 import { classify } from '../../../src/coding/codes/kinds.js';
 import { codeOfNodes } from '../../../src/coding/codes/nodes.js';
+import { simulate } from '../../../src/coding/simulation/simulate.js';
 import { codeFromShifts } from '../../../src/coding/structure/code.js';
+import { writeMatrix } from '../../../src/formats/write-matrix.js';
 import { anyCodeInput, codeArtifact, codeInput } from '../../../src/steps/shared/artifacts.js';
 
 const binary = codeFromShifts(5, [[0, 1, 2]]);
@@ -23,6 +25,16 @@ test.each([
   const artifact = codeArtifact(stored);
   expect(artifact).toEqual({ kind: artifactKind, data: code });
   expect(anyCodeInput([{ artifact }])).toEqual(code);
+});
+
+test('rows that are no longer those of the nodes are still written, and simulated as rows', async () => {
+  const stale = { ...binary, nodes: generalized.nodes };
+  const options = { channel: { kind: 'awgn' }, points: [2], stop: { maxFrames: 50 } } as const;
+  const curveOf = (code: typeof binary, components: 'rows' | 'map') =>
+    simulate(code, { ...options, decoder: { rule: 'sum-product', components } });
+  expect(writeMatrix(stale, 'alist')).toBe(writeMatrix(binary, 'alist'));
+  expect(await curveOf(stale, 'rows')).toEqual(await curveOf(binary, 'rows'));
+  await expect(curveOf(stale, 'map')).rejects.toThrow('no longer those of the nodes');
 });
 
 test('a nonbinary code is never read as a binary one', () => {
