@@ -16,7 +16,7 @@ import { clamp, grouped, significant } from '../../support/numbers.js';
 import { setGraph } from '../sets/set-graph.js';
 import { joinSetLists, type SetList, setListOf } from '../sets/set-list.js';
 import { factsOf, listOrbit, emptyTally, type Shape } from '../sets/tally.js';
-import { captureJob } from '../simulation/failures.js';
+import { captureJob, replayJob } from '../simulation/failures.js';
 import { sourceMethod } from '../simulation/llr-source.js';
 import { Simulation, simulationJobs, type SimulationOptions } from '../simulation/simulate.js';
 import { edgeCount } from '../structure/code.js';
@@ -59,7 +59,7 @@ const CHECK_WORK = 4e9;
 const HEAVIEST_REACHED = 0.1;
 const FEWEST_CHECK_FRAMES = 10_000;
 
-export const samplingJobs: AnyJob[] = [mixtureJob, weighingJob, captureJob, ...simulationJobs];
+export const samplingJobs: AnyJob[] = [mixtureJob, weighingJob, captureJob, replayJob, ...simulationJobs];
 
 /**
  * Over the frames that failed, of weight w and with e wrong bits: their number; w, w^2 and the largest w; w e and
@@ -192,7 +192,7 @@ async function checkByPlain(
   const frames = Math.min(estimate.frames, CONFIRMATION * FRAMES_PER_BATCH);
   const heaviest = Math.min(HEAVIEST_REACHED, (frames * evidence.measured.fer) / TRUSTED.effectiveErrors);
   const isReached = weights.map((weight) => weight <= heaviest);
-  return compareWithPlain(estimate, evidence, isReached);
+  return compareWithPlain(estimate, evidence, isReached, largest(run.listed.map(({ b }) => b)));
 }
 
 /** Tunes the mixture, samples it, and holds the estimate against plain simulation. */

@@ -6,8 +6,8 @@
  * below the floor's own is the evidence. Its failures are of three kinds:
  *
  * - reached: the mixture would draw such a frame often enough to count it;
- * - missed: it ends with few wrong bits and odd checks, as a floor does, but the mixture would hardly ever draw it;
- * - waterfall: it ends with many wrong bits, or with so many odd checks that it had not yet settled.
+ * - missed: it is caught in a small set with few odd checks, as in a floor, but the mixture would hardly ever draw it;
+ * - waterfall: it never comes near such a set.
  *
  * The upper end of the interval then allows for the last two. We assume that the share of the missed does not grow
  * with the SNR, and that the waterfall falls at least as steeply as the curve did last. Neither is a theorem: a set
@@ -18,13 +18,13 @@ import { ascending, range } from '../../support/lists.js';
 import { roundTo, significant } from '../../support/numbers.js';
 import { capacityPoint } from '../channels/bounds.js';
 import { isGaussian } from '../channels/channel.js';
-import { captureJob } from '../simulation/failures.js';
+import { captureJob, type Replay, replayJob } from '../simulation/failures.js';
 import type { CurvePoint, Simulation } from '../simulation/simulate.js';
 import { confidenceInterval } from '../statistics.js';
 
 export interface PlainFailure {
   frame: number;
-  /** The class in which the frame ended. */
+  /** Of its late iterations, the class with the fewest odd checks: a trapped decoder may oscillate about its set. */
   a: number;
   b: number;
 }
@@ -57,10 +57,16 @@ const WANTED_ERRORS = 100;
 const FEWEST_ERRORS = 20;
 const STEP_DB = 0.25;
 const MOST_STEPS = 160;
-/** A frame that ends with more wrong bits than this failed in the waterfall. */
-const LARGEST_FLOOR_SET = 30;
+/** A set of a floor has at most this many bits, and at most this many odd checks more than any listed set. */
+const FLOOR_SET = { bits: 30, furtherOddChecks: 2 };
 /** A warning is given once it is sure that the listed sets lead to less than this share of the floor's failures. */
 const ENOUGH_REACHED = 2 / 3;
+
+function trappingClassOf({ frame, a, b, trajectory }: Replay): PlainFailure {
+  const late = trajectory.slice(trajectory.length >> 1).filter(([wrongBits]) => wrongBits > 0);
+  const [fewestOdd = [a, b]] = late.sort((left, right) => left[1] - right[1]);
+  return { frame, a: fewestOdd[0], b: fewestOdd[1] };
+}
 
 export class PlainCurve {
   private constructor(
@@ -129,7 +135,11 @@ export class PlainCurve {
     if (!last) return undefined;
     const { point, measured, failedFrames } = last;
     const capture = this.runner.open(captureJob, this.simulation.settings);
-    const captured = await Promise.all(failedFrames.map((frame) => capture({ point, frame })));
+    const { code, decoder, sets } = this.simulation.settings;
+    const replay = this.runner.open(replayJob, { code, decoder, sets });
+    const replays = await Promise.all(
+      failedFrames.map(async (frame) => replay(await capture({ point, frame }))),
+    );
     // The slope is taken over a tenfold fall at least, so that the noise of two points does not decide it.
     const before = counted.findLast((each) => each.measured.fer >= 10 * measured.fer) ?? counted[0];
     const span = this.decibelsOf(point) - this.decibelsOf(before.point);
@@ -137,7 +147,7 @@ export class PlainCurve {
     return {
       point,
       measured,
-      failures: captured.map(({ frame, a, b }) => ({ frame, a, b })),
+      failures: replays.map(trappingClassOf),
       isDirect: point === floorPoint,
       waterfallLeft: Math.exp(-fallPerDecibel * (this.decibelsOf(floorPoint) - this.decibelsOf(point))),
     };
@@ -160,14 +170,17 @@ export interface Comparison {
  * its part of the simulated one, extrapolated to the floor's point.
  *
  * @param isReached For each of the evidence's failures.
+ * @param listedOddChecks The largest b in the audit.
  */
 export function compareWithPlain(
   estimate: { fer: number; ferHigh: number },
   { point, measured, failures, isDirect, waterfallLeft }: Evidence,
   isReached: boolean[],
+  listedOddChecks: number,
 ): Comparison {
   const others = failures.filter((_, index) => !isReached[index]);
-  const missed = others.filter(({ a, b }) => a <= LARGEST_FLOOR_SET && b <= a + 2);
+  const mostOddChecks = Math.max(2, listedOddChecks) + FLOOR_SET.furtherOddChecks;
+  const missed = others.filter(({ a, b }) => a <= FLOOR_SET.bits && b <= mostOddChecks);
   const check = {
     point: roundTo(point, 12),
     fer: significant(measured.fer),
@@ -196,6 +209,6 @@ function missedWarning(missed: PlainFailure[], inFloor: number, point: number): 
   const [a, b] = [middle(missed.map((failure) => failure.a)), middle(missed.map((failure) => failure.b))];
   return (
     `it may be far too low, since the listed sets lead to only ${inFloor - missed.length} of ${inFloor} small failures in a plain simulation at ${significant(point, 5)}; ` +
-    `the others end in sets of about a = ${a} and b = ${b}, so widen the audit in maxSize and maxUnsatisfied`
+    `the others are caught in sets of about a = ${a} and b = ${b}, so widen the audit in maxSize and maxUnsatisfied`
   );
 }

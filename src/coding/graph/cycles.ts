@@ -12,7 +12,7 @@ import type { Code } from '../structure/code.js';
 import { lengthAt } from '../structure/tanner.js';
 import { countWithSymmetry, type RootedGraph, rootedGraph } from './rooted.js';
 
-export interface CycleCensus {
+export interface CycleCount {
   count: number;
   /** Infinite where there is no cycle. */
   leastAce: number;
@@ -58,7 +58,7 @@ export async function countCycles(
   budget: number = Infinity,
   runner: Runner = inPlace,
   onWork?: (work: number) => void,
-): Promise<CycleCensus | undefined> {
+): Promise<CycleCount | undefined> {
   const count = runner.open(cycleJob, code);
   const slices: Slice[] = [];
   let cursors = range(0, Math.min(SHARDS, code.blockColumns)).map((rank) => ({ rank, group: 0 }));
@@ -66,10 +66,10 @@ export async function countCycles(
     const done = sum(slices.map(({ work }) => work));
     if (done > budget) return undefined;
     if (done > 0) onWork?.(done);
-    const wave = await Promise.all(cursors.map((from) => count({ length, from })));
-    if (wave.some(({ overflow }) => overflow)) return undefined;
-    slices.push(...wave);
-    cursors = wave.flatMap(({ next }) => next ?? []);
+    const batch = await Promise.all(cursors.map((from) => count({ length, from })));
+    if (batch.some(({ overflow }) => overflow)) return undefined;
+    slices.push(...batch);
+    cursors = batch.flatMap(({ next }) => next ?? []);
   }
   const meetings = range(0, length / 2 + 1).map((index) => sum(slices.map((slice) => slice.meetings[index])));
   return {

@@ -124,13 +124,13 @@ export async function inspectGraph(
       runner.progress(`cycles of length ${length}, ${pace.timeLeft(before + work, rest)}`);
     };
     runner.progress(`cycles of length ${length}`);
-    const census =
+    const counted =
       length < facts.girth
         ? { count: 0, leastAce: Infinity }
         : await countCycles(code, length, budget, runner, showProgress);
-    if (!census) throw tooManyCycles(length, budget);
-    inspection.cycles[length] = census.count;
-    inspection.ace[length] = census.leastAce;
+    if (!counted) throw tooManyCycles(length, budget);
+    inspection.cycles[length] = counted.count;
+    inspection.ace[length] = counted.leastAce;
   }
   return inspection;
 }

@@ -115,6 +115,19 @@ interface Path {
   before?: Path;
 }
 
+function areAlike({ heads }: BaseGraph, first: Path, second: Path): boolean {
+  const differences = new Map<number, number>();
+  const add = (path: Path | undefined, sign: number): void => {
+    if (!path) return;
+    const edge = path.arc >> 1;
+    differences.set(edge, (differences.get(edge) ?? 0) + (path.arc & 1 ? -sign : sign));
+    add(path.before, sign);
+  };
+  add(first, 1);
+  add(second, -1);
+  return heads[first.arc] === heads[second.arc] && [...differences.values()].every((count) => count === 0);
+}
+
 /** Two paths with the same ends that take each edge equally often close a cycle whatever the shifts are. */
 function inevitableCycle(graph: BaseGraph, longestHalf: number): string | undefined {
   const { heads, arcsFrom } = graph;
@@ -135,11 +148,11 @@ function inevitableCycle(graph: BaseGraph, longestHalf: number): string | undefi
       );
       const seen = new Map<number, Path>();
       for (const path of paths) {
-        // One number stands for the path's end and its signed count of each edge. Two of n paths that differ get
-        // the same number by chance with a probability below n^2 / 2^47.
+        // One number stands for the path's end and its signed count of each edge. Two that differ can get the
+        // same number by chance, so a match is confirmed before it counts as a proof.
         const key = path.total + generic[graph.edges.length + heads[path.arc]];
         const twin = seen.get(key);
-        if (twin) return describeCycle(graph, [path, twin], half);
+        if (twin && areAlike(graph, path, twin)) return describeCycle(graph, [path, twin], half);
         seen.set(key, path);
       }
     }
