@@ -1,3 +1,4 @@
+/** `build`: loads and checks every spec before any runs, and then builds them in turn on one engine. */
 import { existsSync, realpathSync } from 'node:fs';
 import { sep } from 'node:path';
 import type { Engine } from '../engine/engine.js';
@@ -49,7 +50,7 @@ export async function buildCommand(paths: string[], flags: BuildFlags): Promise<
   return withEngine(flags.cache, flags, (engine) =>
     buildInTurn(engine, specs, flags, (build, seconds) => {
       printSummary(build, seconds, flags.json ? process.stderr : process.stdout);
-      if (flags.json) say(jsonLine(build.nodes, build.survey.outcomes));
+      if (flags.json) say(jsonLine(build.nodes, build.state.outcomes));
       return build.exitCode;
     }),
   );

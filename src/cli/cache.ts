@@ -1,3 +1,4 @@
+/** `cache` and `cache collect`: the size and cost of each section of the cache, and its garbage collection. */
 import { type CacheRecord, collect, listRecords } from '../engine/cache-upkeep.js';
 import { Cache } from '../engine/cache.js';
 import { durationText } from '../support/duration.js';

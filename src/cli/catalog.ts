@@ -1,3 +1,4 @@
+/** What a spec can name in `use`: the built-in steps, the pipelines of the package, and the user's modules. */
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';

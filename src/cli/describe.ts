@@ -23,8 +23,8 @@ export function storedStatus({ status, isLeftOut }: Outcome): 'done' | 'failed' 
 
 export function jsonLine(nodes: StepNode[], outcomes: Map<StepNode, Outcome>): string {
   const steps = nodes.map((node) => {
-    const { status, product, error } = outcomes.get(node) as Outcome;
-    return [node.id, { status, result: product?.result, error, formerName: node.formerId }];
+    const { status, stored, error } = outcomes.get(node) as Outcome;
+    return [node.id, { status, result: stored?.result, error, formerName: node.formerId }];
   });
   return JSON.stringify({ steps: Object.fromEntries(steps) });
 }
@@ -37,7 +37,7 @@ export function reportOptions(
 ): ReportOptions {
   const steps = spec.nodes.map((node) => {
     const outcome = outcomes.get(node);
-    const result = outcome ? outcome.product?.result : previews?.get(node)?.();
+    const result = outcome ? outcome.stored?.result : previews?.get(node)?.();
     return {
       id: node.id,
       step: node.step,

@@ -1,3 +1,4 @@
+/** `init`: copies a template with the files that it names and the schema for editors. It never replaces a file. */
 import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';

@@ -48,7 +48,7 @@ export class LiveReport implements BuildListener {
 
   private async draw(): Promise<void> {
     this.isStale = false;
-    const input = reportOptions(this.build.spec, this.build.survey.outcomes, this.previews);
+    const input = reportOptions(this.build.spec, this.build.state.outcomes, this.previews);
     const owner = { signal: new AbortController().signal, seconds: 0 };
     const task = {
       module: report.module,

@@ -39,7 +39,8 @@ export class LiveServer {
       response
         .writeHead(200, { 'content-type': 'text/event-stream', 'cache-control': 'no-store' })
         .write('data: connected\n\n');
-      this.readers.add(response.on('close', () => this.readers.delete(response)));
+      this.readers.add(response);
+      response.on('close', () => this.readers.delete(response));
     } else if (url === '/' || url === '/report.html') {
       const banner =
         this.error &&

@@ -3,7 +3,7 @@ import { constants, copyFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
 import { errorCode, readIfPresent, writeWhole } from '../engine/files.js';
 import { jsonText } from '../engine/manifest.js';
-import { productOf } from '../engine/recipe.js';
+import { toStoredOutput } from '../engine/step-key.js';
 import type { StepInput, StepOutput } from '../engine/step.js';
 import { Reader } from '../spec/reader.js';
 import inspectStep from '../steps/audits/inspect.js';
@@ -118,7 +118,7 @@ export async function inspectCommand(
   validatorFor(inspectStep.schema)(settings);
   const code = await importFile(path, options);
   const { readAs, skippedLines } = code.result as Reading;
-  const { result } = productOf(await runStep(inspectStep, settings, [code]));
+  const { result } = toStoredOutput(await runStep(inspectStep, settings, [code]));
   if (json) {
     process.stdout.write(jsonText({ ...result, readAs, skippedLines }));
     return EXIT.done;

@@ -15,15 +15,15 @@ import type { SpecBuild } from './spec-build.js';
 const BACKUPS = 'replaced';
 
 /** Whether the cache shows that the build would give the results that are in the folder, and no others. */
-function changesNoResult({ spec, survey, folder }: SpecBuild): boolean {
+function changesNoResult({ spec, state, folder }: SpecBuild): boolean {
   const storedSteps = readManifest(folder).files.filter(([file]) => file.endsWith(`/${RESULT}`));
   const isStored = ([file, content]: [string, Buffer]): boolean =>
     readIfPresent(join(folder, file))?.equals(content) ?? false;
   return (
     storedSteps.length === spec.nodes.length &&
     spec.nodes.every((node) => {
-      const product = survey.outcomes.get(node)?.product;
-      return product !== undefined && filesOfStep(node.id, product).every(isStored);
+      const stored = state.outcomes.get(node)?.stored;
+      return stored !== undefined && filesOfStep(node.id, stored).every(isStored);
     })
   );
 }
@@ -37,7 +37,7 @@ function requireRoom(folder: string, flag: string): void {
 }
 
 export function openResults(build: SpecBuild, cache: Cache): OutputFolder {
-  const { spec, folder, survey } = build;
+  const { spec, folder, state } = build;
   const owner = new FolderOwner(folder, cache);
   const other = owner.otherThan(spec.path);
   if (other && !changesNoResult(build)) {
@@ -47,7 +47,7 @@ export function openResults(build: SpecBuild, cache: Cache): OutputFolder {
     );
   }
   // A build that has nothing to run may have nothing to write either.
-  if (build.nodes.some((node) => !survey.outcomes.has(node))) {
+  if (build.nodes.some((node) => !state.outcomes.has(node))) {
     requireRoom(folder, '--out');
     requireRoom(cache.folder, '--cache');
   }

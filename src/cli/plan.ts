@@ -1,3 +1,4 @@
+/** `plan`: asks the cache about each step, runs none, and prints the answer as a table, a flowchart or JSON. */
 import { dependenciesOf } from '../engine/graph.js';
 import { type PlannedStep, planOf } from '../engine/plan.js';
 import { groupBy } from '../support/lists.js';
@@ -40,17 +41,11 @@ export async function planCommand(
   return withEngine(flags.cache, { jobs: 1 }, async (engine) => {
     for (const spec of specs) {
       const selected = selectedNodes(spec, flags.only);
-      const plan = planOf(engine.cache, spec.name, engine.survey(spec.nodes)).filter(({ node }) =>
-        selected.has(node),
-      );
-      const steps = Object.fromEntries(
-        plan.map(({ node, action, reasons }) => [node.id, { action, reasons }]),
-      );
-      say(
-        flags.json
-          ? JSON.stringify({ steps })
-          : (flags.mermaid ? mermaid(plan) : table(spec.name, plan)).join('\n'),
-      );
+      const wholePlan = planOf(engine.cache, spec.name, engine.lookUp(spec.nodes));
+      const plan = wholePlan.filter(({ node }) => selected.has(node));
+      const entries = plan.map(({ node, action, reasons }) => [node.id, { action, reasons }] as const);
+      const lines = flags.mermaid ? mermaid(plan) : table(spec.name, plan);
+      say(flags.json ? JSON.stringify({ steps: Object.fromEntries(entries) }) : lines.join('\n'));
     }
     return EXIT.done;
   });

@@ -68,7 +68,7 @@ class Row {
   }
 
   private conclusion(): string {
-    const summaries = this.outcomes.map(([node, { product }]) => summaryOf(node, product?.result));
+    const summaries = this.outcomes.map(([node, { stored }]) => summaryOf(node, stored?.result));
     const text = this.size <= 2 ? summaries.join('; ') : `${this.size} instances`;
     const time =
       this.startedAt === undefined ? 'cached' : durationText((performance.now() - this.startedAt) / 1000);
@@ -99,13 +99,13 @@ export async function showProgress(nodes: StepNode[], executor: Executor): Promi
   const isLive = process.stderr.isTTY && !process.env.CI;
   const bySteps = groupBy(nodes, ({ step }) => step);
   const rowOf = new Map<StepNode, Row>();
-  const rows = [...(bySteps.size > MOST_ROWS ? [['steps', nodes] as const] : bySteps)].map(
-    ([name, members]) => {
-      const row = new Row(name, members.length, isLive);
-      for (const node of members) rowOf.set(node, row);
-      return row;
-    },
-  );
+  const groups = bySteps.size > MOST_ROWS ? new Map([['steps', nodes]]) : bySteps;
+  const rows: Row[] = [];
+  for (const [name, members] of groups) {
+    const row = new Row(name, members.length, isLive);
+    rows.push(row);
+    for (const node of members) rowOf.set(node, row);
+  }
   const status = executor.status?.bind(executor);
   let workers = status && rows.length > 0 ? new WorkerProgress(status, isLive) : undefined;
   const shown = rows.length > 0 ? await render(rows, isLive, workers) : [];

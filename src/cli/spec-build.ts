@@ -1,5 +1,9 @@
+/**
+ * Takes one spec from its graph to its results folder. Each step's files are written as soon as it has an outcome.
+ * The report is then drawn as one more cached step, and the manifest comes last.
+ */
 import { join } from 'node:path';
-import type { BuildListener, Engine, Survey } from '../engine/engine.js';
+import type { BuildListener, Engine, BuildState } from '../engine/engine.js';
 import { isSystemError } from '../engine/files.js';
 import { dependenciesOf, type StepNode, withAncestors } from '../engine/graph.js';
 import { contentsOf, filesOfStep, type Manifest, REPORT } from '../engine/manifest.js';
@@ -49,13 +53,13 @@ function reportNode(options: ReportOptions): StepNode {
 
 /** One build of one spec into its output folder. */
 export class SpecBuild {
-  readonly survey: Survey;
+  readonly state: BuildState;
   readonly selected: Set<StepNode>;
   readonly folder: string;
   /** Why the results could not be written, or the report could not be drawn. */
   error?: string;
   reportHtml?: Buffer;
-  private state: 'running' | 'interrupted' | 'superseded' = 'running';
+  private phase: 'running' | 'interrupted' | 'superseded' = 'running';
   private output?: OutputFolder;
   /** What stopped the writing of results. No step is at fault, so they go on into the cache. */
   private writeError?: Error;
@@ -68,47 +72,49 @@ export class SpecBuild {
   ) {
     this.selected = selectedNodes(spec, only);
     this.folder = join(out, spec.name);
-    this.survey = engine.survey(spec.nodes);
+    this.state = engine.lookUp(spec.nodes);
   }
 
   get isInterrupted(): boolean {
-    return this.state === 'interrupted';
+    return this.phase === 'interrupted';
   }
 
   /** Starts nothing more, and leaves the folder in order. The caller cancels what is running. */
   interrupt(): void {
-    this.state = 'interrupted';
+    this.phase = 'interrupted';
   }
 
   /** Touches neither the folder nor the terminal from now on, so that a newer build can have them. */
   async supersede(): Promise<void> {
-    this.state = 'superseded';
+    this.phase = 'superseded';
     this.output?.release();
     await this.closeProgress?.();
   }
 
   async run(listener: BuildListener = {}): Promise<void> {
-    const { engine, survey } = this;
+    const { engine, state } = this;
     const output = openResults(this, engine.cache);
     this.output = output;
     renamingWarnings(this.spec, this.folder).forEach(warn);
     const progress = await showProgress(
-      this.nodes.filter((node) => !survey.outcomes.has(node)),
+      this.nodes.filter((node) => !state.outcomes.has(node)),
       engine.executor,
     );
     this.closeProgress = progress.close;
-    await engine.build(survey, (node) => this.state === 'running' && this.selected.has(node), {
+    await engine.build(state, (node) => this.phase === 'running' && this.selected.has(node), {
       listenTo: (node) => ({ ...listener.listenTo?.(node), ...progress.listenTo(node) }),
       onOutcome: (node, outcome) => {
-        if (this.state === 'superseded') return;
-        progress.onOutcome(node, this.store(output, node, outcome));
+        if (this.phase === 'superseded') return;
+        const written = this.store(output, node, outcome);
+        progress.onOutcome(node, written);
         listener.onOutcome?.(node, outcome);
       },
     });
     await progress.close();
-    const drawn = this.state === 'running' && !this.writeError ? await this.drawReport() : [];
-    if (this.state === 'superseded') return;
-    rememberBuild(engine.cache, this.spec.name, survey);
+    const isDrawn = this.phase === 'running' && !this.writeError;
+    const drawn = isDrawn ? await this.drawReport() : [];
+    if (this.phase === 'superseded') return;
+    rememberBuild(engine.cache, this.spec.name, state);
     try {
       if (this.writeError) throw this.writeError;
       this.finish(output, drawn);
@@ -121,31 +127,31 @@ export class SpecBuild {
   }
 
   private store(output: OutputFolder, node: StepNode, outcome: Outcome): Outcome {
-    if (!outcome.product || this.writeError) return outcome;
+    if (!outcome.stored || this.writeError) return outcome;
     try {
-      for (const [path, content] of filesOfStep(node.id, outcome.product)) output.write(path, content);
+      for (const [path, content] of filesOfStep(node.id, outcome.stored)) output.write(path, content);
     } catch (error) {
       const note = 'its files could not be written';
       if (isSystemError(error)) this.writeError = error;
-      else this.survey.outcomes.set(node, { ...failedOutcome(node, error), note });
+      else this.state.outcomes.set(node, { ...failedOutcome(node, error), note });
     }
-    return this.survey.outcomes.get(node) as Outcome;
+    return this.state.outcomes.get(node) as Outcome;
   }
 
   private async drawReport(): Promise<[string, Buffer][]> {
-    const node = reportNode(reportOptions(this.spec, this.survey.outcomes));
-    const survey = this.engine.survey([node]);
-    await this.engine.build(survey, () => true);
-    const { product, error } = survey.outcomes.get(node) as Outcome;
+    const node = reportNode(reportOptions(this.spec, this.state.outcomes));
+    const state = this.engine.lookUp([node]);
+    await this.engine.build(state, () => true);
+    const { stored, error } = state.outcomes.get(node) as Outcome;
     this.error = error;
-    return contentsOf(product?.files ?? {});
+    return contentsOf(stored?.files ?? {});
   }
 
   private finish(output: OutputFolder, drawn: [string, Buffer][]): void {
     const steps: Manifest['steps'] = {};
     const unchecked = new Set<string>();
     for (const node of this.spec.nodes) {
-      const status = storedStatus(this.survey.outcomes.get(node) as Outcome);
+      const status = storedStatus(this.state.outcomes.get(node) as Outcome);
       steps[node.id] = { use: node.definition.name, from: dependenciesOf(node).map(({ id }) => id), status };
       if (status === 'unchecked') unchecked.add(node.step);
     }
@@ -157,7 +163,7 @@ export class SpecBuild {
   }
 
   get exitCode(): number {
-    const outcomes = [...this.selected].map((node) => this.survey.outcomes.get(node));
+    const outcomes = [...this.selected].map((node) => this.state.outcomes.get(node));
     if (this.isInterrupted) return EXIT.interrupted;
     if (this.writeError instanceof InputError || outcomes.some((outcome) => outcome?.isBadInput))
       return EXIT.badInput;

@@ -1,3 +1,4 @@
+/** What is printed when a build ends: a line for each step, the warnings and errors, and the counts. */
 import { join } from 'node:path';
 import { REPORT } from '../engine/manifest.js';
 import type { Outcome } from '../engine/outcome.js';
@@ -20,10 +21,10 @@ function printGrouped(kind: 'warning' | 'error', messages: { id: string; text: s
 }
 
 export function printProblems(build: SpecBuild): void {
-  const steps = build.nodes.map((node) => ({ id: node.id, ...(build.survey.outcomes.get(node) as Outcome) }));
+  const steps = build.nodes.map((node) => ({ id: node.id, ...(build.state.outcomes.get(node) as Outcome) }));
   printGrouped(
     'warning',
-    steps.flatMap(({ id, product }) => warningsOf(product?.result).map((text) => ({ id, text }))),
+    steps.flatMap(({ id, stored }) => warningsOf(stored?.result).map((text) => ({ id, text }))),
   );
   printGrouped(
     'error',
@@ -34,12 +35,12 @@ export function printProblems(build: SpecBuild): void {
 }
 
 export function printSummary(build: SpecBuild, seconds: number, stream: NodeJS.WriteStream): void {
-  const steps = build.nodes.map((node) => ({ node, ...(build.survey.outcomes.get(node) as Outcome) }));
+  const steps = build.nodes.map((node) => ({ node, ...(build.state.outcomes.get(node) as Outcome) }));
   const listed = (
     steps.length > MOST_LINES ? steps.filter(({ status }) => status === 'failed') : steps
   ).slice(0, MOST_LINES);
   const lines = aligned(
-    listed.map(({ node, status, product }) => [status, node.id, summaryOf(node, product?.result)]),
+    listed.map(({ node, status, stored }) => [status, node.id, summaryOf(node, stored?.result)]),
   );
   lines.forEach((line, index) => {
     const { status } = listed[index];

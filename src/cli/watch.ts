@@ -1,4 +1,6 @@
 /**
+ * `watch`: one engine lives through many builds. Each edit loads the spec again and starts a new build of it.
+ *
  *            edit                         edit
  *   idle ----------> building <--------------------------+
  *    ^                 |  |   the older build is dropped; |
@@ -54,13 +56,10 @@ class Watch {
       const spec = loadSpec(this.path, catalog, this.flags.set);
       this.watcher.follow(spec.files);
       const build = new SpecBuild(this.engine, spec, this.flags);
-      this.engine.cancelObsolete(build.survey);
+      this.engine.cancelObsolete(build.state);
       const live = this.server && new LiveReport(this.engine, build, this.server);
-      this.current = {
-        build,
-        live,
-        done: this.complete(build, live).catch((error: unknown) => this.showError(error)),
-      };
+      const done = this.complete(build, live).catch((error: unknown) => this.showError(error));
+      this.current = { build, live, done };
     } catch (error) {
       // What is running goes on into the cache: a broken spec is usually a typing slip.
       if (error instanceof SpecError) this.watcher.follow(error.files);
@@ -73,12 +72,9 @@ class Watch {
     await build.run(live);
     live?.stop();
     if (this.current?.build !== build) return;
-    printSummary(
-      build,
-      (performance.now() - started) / 1000,
-      this.flags.json ? process.stderr : process.stdout,
-    );
-    if (this.flags.json) say(jsonLine(build.nodes, build.survey.outcomes));
+    const seconds = (performance.now() - started) / 1000;
+    printSummary(build, seconds, this.flags.json ? process.stderr : process.stdout);
+    if (this.flags.json) say(jsonLine(build.nodes, build.state.outcomes));
     if (build.reportHtml) this.server?.show(build.reportHtml.toString());
     if (!this.isStopping) complain(WAITING);
   }

@@ -1,3 +1,8 @@
+/**
+ * Garbage collection of the cache. A record's heading has the thread time that it cost, and its time of change is
+ * its last use. What is recent or costly is spared; under a limit on size, the least cost for each byte and idle day
+ * goes first.
+ */
 import { closeSync, openSync, readSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { sum } from '../support/lists.js';
@@ -32,15 +37,8 @@ export function listRecords(cache: Cache): CacheRecord[] {
         const path = cache.pathOf(section, name);
         const stats = statSync(path, { throwIfNoEntry: false });
         if (!stats?.isFile()) return [];
-        return [
-          {
-            section,
-            path,
-            bytes: stats.size,
-            seconds: costOf(path),
-            idleDays: (Date.now() - stats.mtimeMs) / DAY_MS,
-          },
-        ];
+        const idleDays = (Date.now() - stats.mtimeMs) / DAY_MS;
+        return [{ section, path, bytes: stats.size, seconds: costOf(path), idleDays }];
       }),
   );
 }

@@ -1,5 +1,5 @@
 /**
- * The cache folder. Every record is one file, named by a digest and sealed with a checksum, and nothing in it
+ * The cache folder. Every record is one file, named by a digest and headed by a checksum, and nothing in it
  * refers to a path or a machine. There are no locks: two builds can only race to write equally valid records.
  */
 import { rmSync, utimesSync } from 'node:fs';
@@ -38,25 +38,23 @@ export class Cache {
     return join(this.folder, sectionFolders[section], key);
   }
 
-  /** A damaged record is a miss. The seal covers the key too, in case files were swapped. */
+  /** A damaged record is a miss. The checksum covers the key too, in case files were swapped. */
   read<Value>(section: Section, key: string): { value: Value; seconds: number } | undefined {
     const text = readIfPresent(this.pathOf(section, key))?.toString();
     if (text === undefined) return undefined;
     const end = text.indexOf('\n');
     const body = text.slice(end + 1);
-    const [format, seal, seconds] = text.slice(0, Math.max(0, end)).split(' ');
-    if (format !== FORMAT || seal !== sha256(`${key} ${seconds} ${body}`)) return undefined;
+    const [format, checksum, seconds] = text.slice(0, Math.max(0, end)).split(' ');
+    if (format !== FORMAT || checksum !== sha256(`${key} ${seconds} ${body}`)) return undefined;
     return { value: JSON.parse(body) as Value, seconds: Number(seconds) };
   }
 
   /** @param seconds The thread time that the value cost, which collection weighs. */
   write(section: Section, key: string, value: unknown, seconds: number = 0): void {
-    const [body, cost] = [JSON.stringify(value), seconds.toFixed(3)];
-    writeWhole(
-      this.pathOf(section, key),
-      `${FORMAT} ${sha256(`${key} ${cost} ${body}`)} ${cost}\n${body}`,
-      this.drafts,
-    );
+    const body = JSON.stringify(value);
+    const cost = seconds.toFixed(3);
+    const checksum = sha256(`${key} ${cost} ${body}`);
+    writeWhole(this.pathOf(section, key), `${FORMAT} ${checksum} ${cost}\n${body}`, this.drafts);
   }
 
   /** Collection spares what was used lately. A cache that cannot be written to can still be read. */

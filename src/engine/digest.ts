@@ -1,3 +1,6 @@
+/**
+ * Digests of bytes and of plain data. Data is put into one canonical form first, so equal values have equal digests.
+ */
 import { createHash } from 'node:crypto';
 import { nameNonFinite } from '../support/label.js';
 import { isRecord } from '../support/lists.js';

@@ -1,3 +1,8 @@
+/**
+ * Builds a graph of steps. A step's key is known once its inputs are. If the cache has an output under that key, the
+ * step is done; otherwise it runs, unless a step with the same key is running already. Since a key holds the content
+ * of the inputs, a step that reruns and gives the same bytes leaves those after it cached.
+ */
 import { InputError } from '../support/errors.js';
 import { kindsText } from '../support/label.js';
 import type { Cache } from './cache.js';
@@ -7,7 +12,7 @@ import type { Executor } from './executor.js';
 import { dependenciesOf, type StepNode } from './graph.js';
 import type { Journal } from './journal.js';
 import { checkedOutcome, failedOutcome, isUsable, type Outcome } from './outcome.js';
-import { inputsOf, type Product, type ProductOf, type Recipe, recipeOf } from './recipe.js';
+import { inputsOf, type StoredOutput, type OutputOf, type KeyParts, keyPartsOf } from './step-key.js';
 import { ANY_KIND, type StepInput } from './step.js';
 
 export interface BuildListener {
@@ -15,59 +20,63 @@ export interface BuildListener {
   onOutcome?(node: StepNode, outcome: Outcome): void;
 }
 
-/** What the cache alone tells about a graph. */
-export interface Survey {
+/** What is known of a graph: at first what the cache tells, and in the end every outcome. */
+export interface BuildState {
   /** Each node after those it depends on. */
   nodes: StepNode[];
   outcomes: Map<StepNode, Outcome>;
   /** For every node whose inputs are at hand. A build adds the others as it reaches them. */
-  recipes: Map<StepNode, Recipe>;
+  keyPartsByNode: Map<StepNode, KeyParts>;
+}
+
+interface RunningStep {
+  execution: Execution;
+  stored: Promise<StoredOutput>;
 }
 
 const leftOut: Outcome = { status: 'skipped', isLeftOut: true };
 
 /** Builds graphs. In watch mode one engine lives through many builds, and so do the steps that it is running. */
 export class Engine {
-  private readonly running = new Map<string, { execution: Execution; product: Promise<Product> }>();
+  private readonly running = new Map<string, RunningStep>();
   /** By key. Steps that run at the same time share them. */
   private readonly openJournals = new Map<string, Journal>();
-  private readonly gates = new Map<string, Gate>();
+  private readonly semaphores = new Map<string, Semaphore>();
 
   constructor(
     readonly cache: Cache,
     readonly executor: Executor,
   ) {}
 
-  survey(nodes: StepNode[]): Survey {
-    const survey: Survey = { nodes, outcomes: new Map(), recipes: new Map() };
+  /** Asks the cache about every step whose inputs it holds. */
+  lookUp(nodes: StepNode[]): BuildState {
+    const state: BuildState = { nodes, outcomes: new Map(), keyPartsByNode: new Map() };
     for (const node of nodes) {
-      const outcome =
-        dependenciesOf(node).every((input) => survey.outcomes.has(input)) &&
-        this.withoutRunning(node, survey);
-      if (outcome) survey.outcomes.set(node, outcome);
+      if (!dependenciesOf(node).every((input) => state.outcomes.has(input))) continue;
+      const outcome = this.withoutRunning(node, state);
+      if (outcome) state.outcomes.set(node, outcome);
     }
-    return survey;
+    return state;
   }
 
-  private withoutRunning(node: StepNode, { outcomes, recipes }: Survey): Outcome | undefined {
-    const blocked = dependenciesOf(node).flatMap((input) =>
-      isUsable(outcomes.get(input)) ? [] : [outcomes.get(input)],
-    );
+  private withoutRunning(node: StepNode, { outcomes, keyPartsByNode }: BuildState): Outcome | undefined {
+    const before = dependenciesOf(node).map((input) => outcomes.get(input));
+    const blocked = before.filter((outcome) => !isUsable(outcome));
     if (blocked.length > 0)
       return blocked.every((outcome) => outcome?.isLeftOut) ? leftOut : { status: 'skipped' };
-    const recipe = recipeOf(node, productsIn(outcomes));
-    const key = digestOf(recipe);
-    recipes.set(node, recipe);
-    const stored = this.cache.read<Product>('steps', key);
-    if (!stored) return undefined;
+    const keyParts = keyPartsOf(node, outputsIn(outcomes));
+    const key = digestOf(keyParts);
+    keyPartsByNode.set(node, keyParts);
+    const record = this.cache.read<StoredOutput>('steps', key);
+    if (!record) return undefined;
     this.cache.markUsed('steps', key);
-    return checkedOutcome(node, stored.value, 'cached');
+    return checkedOutcome(node, record.value, 'cached');
   }
 
-  /** Stops every running step that the surveyed graph has no use for. Without a survey, stops all. */
-  cancelObsolete(survey?: Survey): void {
+  /** Stops every running step that the graph has no use for. Without a graph, stops all. */
+  cancelObsolete(state?: BuildState): void {
     if (this.running.size === 0) return;
-    const wanted = new Set([...(survey?.recipes.values() ?? [])].map(digestOf));
+    const wanted = new Set([...(state?.keyPartsByNode.values() ?? [])].map(digestOf));
     for (const [key, { execution }] of this.running) {
       if (wanted.has(key)) continue;
       execution.cancel();
@@ -76,67 +85,66 @@ export class Engine {
   }
 
   /**
-   * Completes the survey's outcomes. A failure stops only the steps that depend on it.
+   * Finds the missing outcomes. A failure stops only the steps that depend on it.
    *
    * @param mayRun Steps that it refuses are taken from the cache or left out.
    */
   async build(
-    survey: Survey,
+    state: BuildState,
     mayRun: (node: StepNode) => boolean,
     listener: BuildListener = {},
   ): Promise<void> {
     const pending = new Map<StepNode, Promise<void>>();
     const resolve = async (node: StepNode): Promise<void> => {
       await Promise.all(dependenciesOf(node).map((input) => pending.get(input)));
-      const outcome = survey.outcomes.get(node) ?? (await this.outcomeOf(node, survey, mayRun, listener));
-      survey.outcomes.set(node, outcome);
+      const outcome = state.outcomes.get(node) ?? (await this.outcomeOf(node, state, mayRun, listener));
+      state.outcomes.set(node, outcome);
       listener.onOutcome?.(node, outcome);
     };
-    for (const node of survey.nodes) pending.set(node, resolve(node));
+    for (const node of state.nodes) pending.set(node, resolve(node));
     await Promise.all(pending.values());
   }
 
   private async outcomeOf(
     node: StepNode,
-    survey: Survey,
+    state: BuildState,
     mayRun: (node: StepNode) => boolean,
     listener: BuildListener,
   ): Promise<Outcome> {
     try {
-      const known = this.withoutRunning(node, survey);
+      const known = this.withoutRunning(node, state);
       if (known || !mayRun(node)) return known ?? leftOut;
-      const inputs = inputsOf(node, productsIn(survey.outcomes));
+      const inputs = inputsOf(node, outputsIn(state.outcomes));
       checkKinds(node, inputs);
-      const { execution, product } = this.start(node, survey.recipes.get(node) as Recipe, inputs);
+      const { execution, stored } = this.start(node, state.keyPartsByNode.get(node) as KeyParts, inputs);
       execution.listen(listener.listenTo?.(node) ?? {});
-      return checkedOutcome(node, await product, 'built');
+      return checkedOutcome(node, await stored, 'built');
     } catch (error) {
       return (error as Error).name === 'AbortError' ? leftOut : failedOutcome(node, error);
     }
   }
 
-  private start(
-    node: StepNode,
-    recipe: Recipe,
-    inputs: StepInput[],
-  ): { execution: Execution; product: Promise<Product> } {
-    const key = digestOf(recipe);
+  private start(node: StepNode, keyParts: KeyParts, inputs: StepInput[]): RunningStep {
+    const key = digestOf(keyParts);
     const existing = this.running.get(key);
     if (existing) return existing;
-    const execution = new Execution(key, recipe, this.cache, this.executor, this.openJournals);
-    // Each kind has a gate of its own, so that many simulations cannot keep a threshold waiting.
-    const gate = this.gates.get(recipe.use) ?? new Gate(() => this.executor.width);
-    this.gates.set(recipe.use, gate);
-    const product = gate
-      .pass(() => execution.run(node, inputs))
-      .finally(() => this.running.get(key)?.execution === execution && this.running.delete(key));
-    this.running.set(key, { execution, product });
-    return { execution, product };
+    const execution = new Execution(key, keyParts, this.cache, this.executor, this.openJournals);
+    // Each kind has a semaphore of its own, so that many simulations cannot keep a threshold waiting.
+    const semaphore = this.semaphores.get(keyParts.use) ?? new Semaphore(() => this.executor.width);
+    this.semaphores.set(keyParts.use, semaphore);
+    const stored = semaphore
+      .hold(() => execution.run(node, inputs))
+      .finally(() => {
+        // If it was cancelled, a successor may have its place by now.
+        if (this.running.get(key)?.execution === execution) this.running.delete(key);
+      });
+    this.running.set(key, { execution, stored });
+    return { execution, stored };
   }
 }
 
-function productsIn(outcomes: Map<StepNode, Outcome>): ProductOf {
-  return (node) => outcomes.get(node)?.product as Product;
+function outputsIn(outcomes: Map<StepNode, Outcome>): OutputOf {
+  return (node) => outcomes.get(node)?.stored as StoredOutput;
 }
 
 /** The spec's reader has checked every kind that it could know. This is for those from users' own steps. */
@@ -152,29 +160,29 @@ function checkKinds({ definition }: StepNode, inputs: StepInput[]): void {
 }
 
 /** Lets a limited number of steps run at once, which bounds the memory that their prepared jobs take. */
-class Gate {
-  private readonly queue: (() => void)[] = [];
-  private served = 0;
-  private inside = 0;
+class Semaphore {
+  private readonly waiting: (() => void)[] = [];
+  private holders = 0;
 
+  /** @param limit It changes as workers come and go. */
   constructor(private readonly limit: () => number) {}
 
-  async pass<Value>(work: () => Promise<Value>): Promise<Value> {
+  async hold<Value>(work: () => Promise<Value>): Promise<Value> {
     await new Promise<void>((resolve) => {
-      this.queue.push(resolve);
+      this.waiting.push(resolve);
       this.admit();
     });
     try {
       return await work();
     } finally {
-      this.inside--;
+      this.holders--;
       this.admit();
     }
   }
 
   private admit(): void {
-    for (; this.inside < this.limit() && this.served < this.queue.length; this.inside++)
-      this.queue[this.served++]();
-    if (this.served === this.queue.length) this.queue.length = this.served = 0;
+    const admitted = this.waiting.splice(0, Math.max(0, this.limit() - this.holders));
+    this.holders += admitted.length;
+    for (const start of admitted) start();
   }
 }

@@ -17,7 +17,7 @@ import { isSystemError } from './files.js';
 import { builtInFingerprint } from './fingerprint.js';
 import type { StepNode } from './graph.js';
 import { Journal } from './journal.js';
-import { type Product, productOf, type Recipe } from './recipe.js';
+import { type StoredOutput, toStoredOutput, type KeyParts } from './step-key.js';
 import type { StepInput } from './step.js';
 
 export interface ExecutionListener {
@@ -36,7 +36,7 @@ const MOST_KEPT_BYTES = 100e6;
 type TaskOutputs = Record<string, string>;
 
 /** A job bound to its shared data. */
-interface OpenJob {
+interface BoundJob {
   task: Omit<Task, 'input'>;
   /** All that an output depends on, other than the input. */
   identity: string[];
@@ -57,7 +57,7 @@ export class Execution implements TaskOwner {
 
   constructor(
     private readonly key: string,
-    private readonly recipe: Recipe,
+    private readonly keyParts: KeyParts,
     private readonly cache: Cache,
     private readonly executor: Executor,
     private readonly openJournals: Map<string, Journal>,
@@ -77,13 +77,14 @@ export class Execution implements TaskOwner {
     this.controller.abort();
   }
 
-  async run(node: StepNode, inputs: StepInput[]): Promise<Product> {
+  async run(node: StepNode, inputs: StepInput[]): Promise<StoredOutput> {
     this.signal.throwIfAborted();
     this.hasStarted = true;
     for (const listener of this.listeners) listener.onStart?.();
     // Our code is left out of this key, since the name of each task has the part of it that matters.
-    const journalKey = digestOf({ ...this.recipe, code: node.ownCode });
+    const journalKey = digestOf({ ...this.keyParts, code: node.ownCode });
     const journal = this.openJournal<TaskOutputs>('tasks', journalKey, {});
+    for (const [name, text] of Object.entries(journal.checkpoint)) journal.logged.set(name, text);
     const timer = setInterval(() => this.trySave(), SAVE_EVERY_MS);
     try {
       const output = await node.definition.run({
@@ -94,11 +95,11 @@ export class Execution implements TaskOwner {
         runner: this.runner(node, journal),
         preview: (result) => this.listeners.forEach((listener) => listener.onPreview?.(result)),
       });
-      const product = productOf(output);
-      this.cache.write('steps', this.key, product, this.seconds);
+      const stored = toStoredOutput(output);
+      this.cache.write('steps', this.key, stored, this.seconds);
       if (this.keptBytes > 0) journal.writeCheckpoint(this.kept);
       for (const finished of this.journals) finished.discardLog();
-      return product;
+      return stored;
     } catch (error) {
       // Its other tasks would go on, and keep threads from the steps that can still succeed.
       this.cancel();
@@ -135,12 +136,16 @@ export class Execution implements TaskOwner {
     }
   }
 
-  private runner(node: StepNode, journal: Journal<TaskOutputs>): Runner {
+  private runner(node: StepNode, journal: Journal): Runner {
     const { executor } = this;
     return {
       ...inPlace,
-      open: (job, shared) => this.openTasks(this.openJob(node, job, shared), job, journal),
-      checkpoint: (job, shared, loop) => this.openLoop(this.openJob(node, job, shared), loop),
+      open: (job, shared) => {
+        const bound = this.bind(node, job, shared);
+        // A job without a module changes whenever the step does, so its outputs would never be asked for again.
+        return this.journaled(bound, journal, job.module !== undefined);
+      },
+      checkpoint: (job, shared, loop) => this.openLoop(this.bind(node, job, shared), loop),
       get width() {
         return executor.width;
       },
@@ -149,8 +154,8 @@ export class Execution implements TaskOwner {
     };
   }
 
-  private openJob(node: StepNode, job: AnyJob, shared: unknown): OpenJob {
-    const code = job.module ? builtInFingerprint(job.module) : this.recipe.code;
+  private bind(node: StepNode, job: AnyJob, shared: unknown): BoundJob {
+    const code = job.module ? builtInFingerprint(job.module) : this.keyParts.code;
     const task = {
       module: node.definition.module,
       job: job.name,
@@ -161,38 +166,15 @@ export class Execution implements TaskOwner {
     return { task, identity: [code, job.name, task.sharedDigest] };
   }
 
-  private openTasks<Input, Output>(
-    { task, identity }: OpenJob,
-    job: AnyJob,
-    journal: Journal<TaskOutputs>,
-  ): (input: Input) => Promise<Output> {
-    return async (input) => {
-      const name = digestOf([identity, input]);
-      const recorded = journal.checkpoint[name] ?? journal.logged.get(name);
-      const { output, text } = decoded(recorded) ?? (await this.runTask({ ...task, input }, name, journal));
-      // A job without a module changes whenever the step does, so its outputs would never be asked for again.
-      if (job.module && this.keptBytes + text.length <= MOST_KEPT_BYTES) {
-        this.kept[name] = text;
-        this.keptBytes += text.length;
-      }
-      return output as Output;
-    };
-  }
-
   private openLoop<Progress, Input, Output>(
-    { task, identity }: OpenJob,
+    job: BoundJob,
     loop: Loop<Progress>,
   ): Checkpoint<Progress, Input, Output> {
     this.signal.throwIfAborted();
-    const key = digestOf([builtInFingerprint(loop.module), identity, loop.identity]);
+    const key = digestOf([builtInFingerprint(loop.module), job.identity, loop.identity]);
     const journal = this.openJournal('checkpoints', key, loop.initial);
     return {
-      run: async (input) => {
-        const name = digestOf([identity, input]);
-        const recorded = journal.logged.get(name);
-        const { output } = decoded(recorded) ?? (await this.runTask({ ...task, input }, name, journal));
-        return output as Output;
-      },
+      run: this.journaled(job, journal, false),
       read: () => {
         // A loop that only follows the progress of another has no task of its own that could stop it.
         this.signal.throwIfAborted();
@@ -202,14 +184,31 @@ export class Execution implements TaskOwner {
     };
   }
 
-  private async runTask(task: Task, name: string, journal: Journal): Promise<TaskOutput> {
+  /** @param isKept Whether the outputs stay in the cache when the step has ended. */
+  private journaled<Input, Output>(
+    { task, identity }: BoundJob,
+    journal: Journal,
+    isKept: boolean,
+  ): (input: Input) => Promise<Output> {
+    return async (input) => {
+      const name = digestOf([identity, input]);
+      const recorded = decoded(journal.logged.get(name));
+      const { output, text } = recorded ?? (await this.runTask({ ...task, input }, journal));
+      if (!recorded) journal.log(name, text);
+      if (isKept && this.keptBytes + text.length <= MOST_KEPT_BYTES) {
+        this.kept[name] = text;
+        this.keptBytes += text.length;
+      }
+      return output as Output;
+    };
+  }
+
+  private async runTask(task: Task, journal: Journal): Promise<TaskOutput> {
     const output = await this.executor.run(task, this);
     journal.seconds += this.seconds - this.chargedSeconds;
     this.chargedSeconds = this.seconds;
     // At once, since the step is free to change what it is given.
-    const text = serialize(output).toString('base64');
-    journal.log(name, text);
-    return { output, text };
+    return { output, text: serialize(output).toString('base64') };
   }
 }
 
@@ -220,9 +219,8 @@ interface TaskOutput {
 }
 
 function decoded(text: string | undefined): TaskOutput | undefined {
-  if (text === undefined) return undefined;
   try {
-    return { output: deserialize(Buffer.from(text, 'base64')), text };
+    return text === undefined ? undefined : { output: deserialize(Buffer.from(text, 'base64')), text };
   } catch {
     // Written by a newer Node. The task is simply run again.
     return undefined;

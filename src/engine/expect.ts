@@ -1,3 +1,7 @@
+/**
+ * Checks a result against a step's `expect`. A path selects values of the result, and every one must meet the
+ * condition.
+ */
 import { isDeepStrictEqual } from 'node:util';
 import { numericValue, selectPath } from '../support/result-path.js';
 

@@ -1,3 +1,7 @@
+/**
+ * File operations that survive a kill, a power cut or a full disk: a file is written aside, synced, and then renamed
+ * into place.
+ */
 import { randomBytes } from 'node:crypto';
 import {
   accessSync,

@@ -1,3 +1,4 @@
+/** The graph that a spec becomes: a node for each instance of a step, with all that the engine needs to run it. */
 import type { Label } from '../support/label.js';
 import type { Expectation } from './expect.js';
 import type { AnyStep } from './step.js';

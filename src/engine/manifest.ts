@@ -1,9 +1,13 @@
+/**
+ * The manifest of a results folder lists its steps and the digest of each file. It tells a later build which files
+ * are ours.
+ */
 import { join } from 'node:path';
 import stringify from 'json-stringify-pretty-compact';
 import { InputError } from '../support/errors.js';
 import { isRecord } from '../support/lists.js';
 import { isContained, readIfPresent } from './files.js';
-import type { Product } from './recipe.js';
+import type { StoredOutput } from './step-key.js';
 
 export const MANIFEST = 'manifest.json';
 export const REPORT = 'report.html';
@@ -57,7 +61,7 @@ export function readManifest(folder: string): StoredManifest {
   return { state: 'intact', files: listed.map(([file, digest]) => [file, String(digest)]) };
 }
 
-export function contentsOf(files: Product['files']): [name: string, content: Buffer][] {
+export function contentsOf(files: StoredOutput['files']): [name: string, content: Buffer][] {
   return Object.entries(files).map(([name, content]) => [
     name,
     typeof content === 'string' ? Buffer.from(content) : Buffer.from(content.base64, 'base64'),
@@ -65,7 +69,7 @@ export function contentsOf(files: Product['files']): [name: string, content: Buf
 }
 
 /** A step's files, by their paths in the spec's folder. */
-export function filesOfStep(id: string, { result, files }: Product): [path: string, content: Buffer][] {
+export function filesOfStep(id: string, { result, files }: StoredOutput): [path: string, content: Buffer][] {
   return contentsOf({ ...files, [RESULT]: jsonText(result) }).map(([name, content]) => [
     `${id}/${name}`,
     content,

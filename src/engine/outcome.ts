@@ -1,13 +1,14 @@
+/** What became of a step in one build: its output with the verdicts on its expectations, or why it has none. */
 import { FileError, InputError, messageOf, TargetError } from '../support/errors.js';
 import { type Verdict, verdictOn } from './expect.js';
 import { isSystemError } from './files.js';
 import type { StepNode } from './graph.js';
-import type { Product } from './recipe.js';
+import type { StoredOutput } from './step-key.js';
 
 export interface Outcome {
   status: 'built' | 'cached' | 'failed' | 'skipped';
   /** Also there when the step ran but missed an expectation. */
-  product?: Product;
+  stored?: StoredOutput;
   /** On each of its expectations, if it ran. */
   verdicts?: Verdict[];
   error?: string;
@@ -24,15 +25,15 @@ export function isUsable(outcome: Outcome | undefined): boolean {
 }
 
 /** Expectations are not part of the key, so they are checked on every build. */
-export function checkedOutcome(node: StepNode, product: Product, status: 'built' | 'cached'): Outcome {
-  const speltOut = (): object => node.definition.spellOut?.(product.result) ?? product.result;
-  const verdicts = node.expectations.map((expectation) => verdictOn(expectation, product.result, speltOut));
+export function checkedOutcome(node: StepNode, stored: StoredOutput, status: 'built' | 'cached'): Outcome {
+  const speltOut = (): object => node.definition.spellOut?.(stored.result) ?? stored.result;
+  const verdicts = node.expectations.map((expectation) => verdictOn(expectation, stored.result, speltOut));
   const unmet = verdicts.flatMap(({ path, wanted, found, isMet }, index) =>
     isMet ? [] : [node.explain(`${path}: wanted ${wanted}, found ${found}`, node.expectations[index].keys)],
   );
   return {
     status,
-    product,
+    stored,
     verdicts,
     ...(unmet.length > 0 && { status: 'failed', error: unmet.join('\n') }),
   };

@@ -1,15 +1,15 @@
-/** Says why a step would run, by comparing its recipe with the one that it last ran with. */
+/** Says why a step would run, by comparing the parts of its key with those that it last ran with. */
 import { isDeepStrictEqual } from 'node:util';
 import { nameNonFinite } from '../support/label.js';
 import { isRecord } from '../support/lists.js';
 import type { Cache } from './cache.js';
 import { digestOf } from './digest.js';
-import type { Survey } from './engine.js';
+import type { BuildState } from './engine.js';
 import { isSystemError } from './files.js';
 import { dependenciesOf, type StepNode } from './graph.js';
-import { ownRecipe, type Recipe } from './recipe.js';
+import { ownKeyParts, type KeyParts } from './step-key.js';
 
-type LastBuild = Record<string, Recipe>;
+type LastBuild = Record<string, KeyParts>;
 
 export interface PlannedStep {
   node: StepNode;
@@ -18,7 +18,7 @@ export interface PlannedStep {
   reasons: string[];
 }
 
-function lastBuild(cache: Cache, specName: string): Map<string, Recipe> {
+function lastBuild(cache: Cache, specName: string): Map<string, KeyParts> {
   return new Map(Object.entries(cache.read<LastBuild>('builds', digestOf(specName))?.value ?? {}));
 }
 
@@ -27,11 +27,15 @@ function asStored(options: unknown): unknown {
   return JSON.parse(JSON.stringify(options, nameNonFinite));
 }
 
-export function rememberBuild(cache: Cache, specName: string, { nodes, outcomes, recipes }: Survey): void {
+export function rememberBuild(
+  cache: Cache,
+  specName: string,
+  { nodes, outcomes, keyPartsByNode }: BuildState,
+): void {
   const before = lastBuild(cache, specName);
   const now = nodes.flatMap((node) => {
-    const recipe = outcomes.get(node)?.product ? recipes.get(node) : before.get(node.id);
-    return recipe ? [[node.id, { ...recipe, options: asStored(recipe.options) }] as const] : [];
+    const keyParts = outcomes.get(node)?.stored ? keyPartsByNode.get(node) : before.get(node.id);
+    return keyParts ? [[node.id, { ...keyParts, options: asStored(keyParts.options) }] as const] : [];
   });
   try {
     if (JSON.stringify(now) !== JSON.stringify([...before]))
@@ -42,17 +46,24 @@ export function rememberBuild(cache: Cache, specName: string, { nodes, outcomes,
   }
 }
 
-export function planOf(cache: Cache, specName: string, { nodes, outcomes, recipes }: Survey): PlannedStep[] {
+export function planOf(
+  cache: Cache,
+  specName: string,
+  { nodes, outcomes, keyPartsByNode }: BuildState,
+): PlannedStep[] {
   const before = lastBuild(cache, specName);
   return nodes.map((node): PlannedStep => {
     const outcome = outcomes.get(node);
     if (outcome?.status === 'failed') return { node, action: 'fails', reasons: [outcome.error ?? ''] };
     if (outcome) return { node, action: outcome.status === 'cached' ? 'cached' : 'skipped', reasons: [] };
-    const [old, recipe] = [before.get(node.id) ?? before.get(node.formerId ?? ''), recipes.get(node)];
+    const [old, keyParts] = [
+      before.get(node.id) ?? before.get(node.formerId ?? ''),
+      keyPartsByNode.get(node),
+    ];
     if (!old) return { node, action: 'run', reasons: ['not built before'] };
-    const reasons = changes(node, old, recipe ?? { ...ownRecipe(node), inputs: old.inputs });
+    const reasons = changes(node, old, keyParts ?? { ...ownKeyParts(node), inputs: old.inputs });
     if (reasons.length > 0) return { node, action: 'run', reasons };
-    if (recipe) return { node, action: 'run', reasons: ['its cache entry is missing or damaged'] };
+    if (keyParts) return { node, action: 'run', reasons: ['its cache entry is missing or damaged'] };
     const awaited = [
       ...new Set(dependenciesOf(node).flatMap((input) => (outcomes.has(input) ? [] : [input.step]))),
     ];
@@ -60,7 +71,7 @@ export function planOf(cache: Cache, specName: string, { nodes, outcomes, recipe
   });
 }
 
-function changes(node: StepNode, old: Recipe, now: Recipe): string[] {
+function changes(node: StepNode, old: KeyParts, now: KeyParts): string[] {
   if (old.use !== now.use) return [`use: ${old.use} → ${now.use}`];
   const changedInputs = node.inputs.filter((_, index) => old.inputs[index] !== now.inputs[index]);
   return [

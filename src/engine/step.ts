@@ -1,3 +1,4 @@
+/** What the engine asks of a step: a pure function of its options, its inputs and the seed. */
 import type { AnyJob, Runner } from '../support/job.js';
 import type { Label } from '../support/label.js';
 

@@ -1,7 +1,8 @@
 /**
  * The fingerprint of a user's module. Its imports are resolved as Node does: from the real path of the importer,
  * and through the `imports` and `exports` of package.json. Node's own resolver would not serve, since it takes no
- * importer and remembers its answers, while a watch lives through edits.
+ * importer and remembers its answers, while a watch lives through edits. Every byte counts, comments
+ * too: the files may be of any language, and the module may read them as data.
  */
 import fs from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
@@ -94,7 +95,9 @@ class Scanner {
   private consultPackageOf(file: string): void {
     for (let folder = dirname(file); folder !== dirname(folder); folder = dirname(folder)) {
       const manifest = join(folder, 'package.json');
-      if (fs.existsSync(manifest)) return void this.consulted.add(manifest);
+      if (!fs.existsSync(manifest)) continue;
+      this.consulted.add(manifest);
+      return;
     }
   }
 }

@@ -1,3 +1,7 @@
+/**
+ * The Eb/N0 at which a FER is met; `coding/simulation/required-snr.ts` has the search. Its points have the same
+ * checkpoints as those of `simulate`, so frames that either has simulated serve both.
+ */
 import { decoderSchema, completeDecoder } from '../../coding/decoders/options.js';
 import { checkNonbinaryLink } from '../../coding/simulation/nonbinary-link.js';
 import { findRequiredSnr, type RequiredSnr } from '../../coding/simulation/required-snr.js';

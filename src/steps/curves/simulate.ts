@@ -1,3 +1,8 @@
+/**
+ * An error-rate curve, point by point. The frames of each point are in a checkpoint that belongs to no step
+ * (`coding/simulation/point.ts`). All that this file adds, such as intervals, warnings and plots, is made again from
+ * their tallies. Kept frames are drawn again from their numbers.
+ */
 import { decoderSchema, completeDecoder } from '../../coding/decoders/options.js';
 import { captureJob, type FailedFrame } from '../../coding/simulation/failures.js';
 import { checkNonbinaryLink } from '../../coding/simulation/nonbinary-link.js';
@@ -117,24 +122,18 @@ async function run(context: StepContext<Options>): Promise<StepOutput<Result>> {
 
   const capture = runner.open(captureJob, settings);
   const frames: FailedFrame[] = [];
-  for await (const { point, failedFrames } of sweep(
-    simulation,
-    pointsOf(options.channel, rate),
-    options.stop,
-  )) {
-    const kept = await Promise.all(
-      failedFrames.slice(0, options.keepFailures).map((frame) => capture({ point: abscissa(point), frame })),
-    );
+  const points = pointsOf(options.channel, rate);
+  for await (const { point, failedFrames } of sweep(simulation, points, options.stop)) {
+    const wanted = failedFrames.slice(0, options.keepFailures);
+    const kept = await Promise.all(wanted.map((frame) => capture({ point: abscissa(point), frame })));
     frames.push(...kept);
     curve.push(point);
     result.points.push(options.keepFailures > 0 ? { ...point, failureClasses: classCounts(kept) } : point);
   }
   result.warnings = simulation.warningsFor(curve);
   if (options.limits.length > 0) {
-    result.limits = await runner.open(
-      limitsJob,
-      null,
-    )({ wanted: options.limits, channel, rate, points: curve.map(abscissa) });
+    const findLimits = runner.open(limitsJob, null);
+    result.limits = await findLimits({ wanted: options.limits, channel, rate, points: curve.map(abscissa) });
   }
   const files = { 'curve.csv': curveCsv(curve) };
   if (options.keepFailures === 0) return { result, files, artifact: curveArtifact() };

@@ -1,3 +1,4 @@
+/** How a built-in step is declared: what the engine needs to run it, and how the report presents its results. */
 import type { AnyStep, StepDefinition, Stored } from '../../engine/step.js';
 import type { Block } from '../../report/blocks.js';
 import { InputError } from '../../support/errors.js';

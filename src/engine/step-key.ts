@@ -1,3 +1,8 @@
+/**
+ * A step's key, and the output that the cache stores under it. The key is the digest of the step's code, options,
+ * seed, input files and input artifacts. Names, paths and the number of threads stay out, since they change no
+ * result.
+ */
 import { digestOf, sha256 } from './digest.js';
 import { builtInFingerprint } from './fingerprint.js';
 import type { StepNode } from './graph.js';
@@ -7,7 +12,7 @@ import type { Artifact, StepInput, StepOutput } from './step.js';
 const RESULT_VERSION = 1;
 
 /** A step's output as the cache holds it. */
-export interface Product {
+export interface StoredOutput {
   result: Record<string, unknown>;
   artifact?: Artifact;
   artifactDigest?: string;
@@ -15,10 +20,12 @@ export interface Product {
 }
 
 /** Passes through JSON, so that later steps see the same data whether this one ran or came from the cache. */
-export function productOf({ result, artifact, files = {} }: StepOutput): Product {
+export function toStoredOutput({ result, artifact, files = {} }: StepOutput): StoredOutput {
   const artifactText = artifact && JSON.stringify(artifact);
   return {
-    result: JSON.parse(JSON.stringify({ formatVersion: RESULT_VERSION, ...result })) as Product['result'],
+    result: JSON.parse(
+      JSON.stringify({ formatVersion: RESULT_VERSION, ...result }),
+    ) as StoredOutput['result'],
     artifact: artifactText ? (JSON.parse(artifactText) as Artifact) : undefined,
     artifactDigest: artifactText && sha256(artifactText),
     files: Object.fromEntries(
@@ -31,7 +38,7 @@ export function productOf({ result, artifact, files = {} }: StepOutput): Product
 }
 
 /** Everything that a step's output depends on. Its digest is the step's key. */
-export interface Recipe {
+export interface KeyParts {
   use: string;
   code: string;
   options: unknown;
@@ -40,19 +47,25 @@ export interface Recipe {
   inputs: string[];
 }
 
-export type ProductOf = (node: StepNode) => Product;
+export type OutputOf = (node: StepNode) => StoredOutput;
 
-export function inputsOf({ inputs, definition }: StepNode, productOfNode: ProductOf): StepInput[] {
+export function inputsOf({ inputs, definition }: StepNode, outputOf: OutputOf): StepInput[] {
   return inputs.map(({ resultOf, artifactOf }) => ({
-    artifact: productOfNode(artifactOf).artifact,
-    ...(definition.input?.readsResults && { result: productOfNode(resultOf).result }),
+    artifact: outputOf(artifactOf).artifact,
+    ...(definition.input?.readsResults && { result: outputOf(resultOf).result }),
     ...(definition.input?.gathers && { label: resultOf.label }),
     ...(definition.input?.readsNames && { step: resultOf.step }),
   }));
 }
 
-/** The part of a recipe that is known before any input has been built. */
-export function ownRecipe({ definition, options, seed, files, ownCode }: StepNode): Omit<Recipe, 'inputs'> {
+/** The parts of a key that are known before any input has been built. */
+export function ownKeyParts({
+  definition,
+  options,
+  seed,
+  files,
+  ownCode,
+}: StepNode): Omit<KeyParts, 'inputs'> {
   return {
     use: definition.name,
     code: builtInFingerprint(definition.module) + (ownCode ?? ''),
@@ -62,10 +75,10 @@ export function ownRecipe({ definition, options, seed, files, ownCode }: StepNod
   };
 }
 
-export function recipeOf(node: StepNode, productOfNode: ProductOf): Recipe {
-  const inputs = inputsOf(node, productOfNode).map(({ result, label, step }, index) => {
-    const { artifactDigest = '' } = productOfNode(node.inputs[index].artifactOf);
+export function keyPartsOf(node: StepNode, outputOf: OutputOf): KeyParts {
+  const inputs = inputsOf(node, outputOf).map(({ result, label, step }, index) => {
+    const { artifactDigest = '' } = outputOf(node.inputs[index].artifactOf);
     return result ? digestOf([artifactDigest, result, label, step]) : artifactDigest;
   });
-  return { ...ownRecipe(node), inputs };
+  return { ...ownKeyParts(node), inputs };
 }
