@@ -77,7 +77,7 @@ export { createDecoder, createPlainDecoder, type Decoder } from './decoders/deco
 export type { Decoding } from './decoders/plain-decoder.js';
 export { quantize, type Quantizer } from './decoders/quantizer.js';
 export { type CurvePoint, simulate, type SimulationOptions, type SweepStop } from './simulation/simulate.js';
-export { confidenceInterval } from './statistics.js';
+export { confidenceInterval } from './confidence-interval.js';
 export { standardCode, type StandardOptions } from './standards/standard.js';
 export { findCirculants } from './structure/circulants.js';
 export {

@@ -118,7 +118,7 @@ test(
     expect((await project.build()).built).toEqual([]);
 
     const describing =
-      /^(report|steps)\/|^coding\/(simulation\/(simulate|crossing)|channels\/saturation)\.js/;
+      /^(report|steps)\/|^coding\/(confidence-interval|simulation\/(simulate|crossing)|channels\/saturation)\.js/;
     appendToModules(project, describing, '\nexport const redrawn = 1;');
     project.edit('tool/dist/steps/curves/simulate.js', 'Bars are 95%', 'Whiskers are 95%');
     takeTasks();

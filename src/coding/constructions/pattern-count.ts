@@ -6,10 +6,12 @@
  * The count is exact. Each way to give the groups costs an elimination, and a recursion over the inequalities that
  * grows exponentially with the dimension that is left.
  */
+import type { Job } from '../../support/job.js';
 import { distinctBy, range } from '../../support/lists.js';
 import { subsets } from '../../support/subsets.js';
-import type { Field } from '../algebra/field.js';
+import { Field } from '../algebra/field.js';
 import { blocksIn, colourings, isomorphisms, type Pattern } from './patterns.js';
+import { groupForms } from './transversal.js';
 
 /** The coefficients of a linear form. */
 type Form = number[];
@@ -80,3 +82,13 @@ export function countPattern(field: Field, groups: [number, number][], pattern: 
     placings += countPlacings(field, groups, pattern, colours);
   return Number(placings / BigInt(isomorphisms(pattern, pattern)));
 }
+
+export const countJob: Job<{ q: number; scales: number[] }, (pattern: Pattern) => number, Pattern, number> = {
+  name: 'count-pattern',
+  module: import.meta.url,
+  prepare({ q, scales }) {
+    const field = new Field(q);
+    return (pattern) => countPattern(field, groupForms(q, scales), pattern);
+  },
+  run: (count, pattern) => count(pattern),
+};

@@ -7,6 +7,7 @@
  * design; `pattern-count.ts` tells. Their number grows steeply with the size.
  */
 import { TargetError } from '../../support/errors.js';
+import { plainJob } from '../../support/job.js';
 import { range, sum } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
 import { shapeName } from '../graph/shapes.js';
@@ -161,3 +162,5 @@ export function classifyPatterns(options: PatternOptions): Pattern[] {
   }
   return found;
 }
+
+export const classifyJob = plainJob('classify-patterns', classifyPatterns, import.meta.url);

@@ -14,6 +14,7 @@
  * ways to share the weight, which grows as its power to the number of columns.
  */
 import { InputError, TargetError } from '../../support/errors.js';
+import { plainJob } from '../../support/job.js';
 import { ascending, range, sum } from '../../support/lists.js';
 import { grouped, significant } from '../../support/numbers.js';
 import { type Checks, syndromesOf } from '../codes/component.js';
@@ -241,3 +242,10 @@ export function weightEnumerator(protograph: Protograph, size: number, maxWeight
   const denominator = scales.reduce((product, scale) => product * scale.denominator, 1n);
   return totals.map((total, weight) => meanCount(weight, total, denominator));
 }
+
+export const enumeratorJob = plainJob(
+  'weight-enumerator',
+  ({ protograph, size, maxWeight }: { protograph: Protograph; size: number; maxWeight?: number }) =>
+    weightEnumerator(protograph, size, maxWeight),
+  import.meta.url,
+);

@@ -18,9 +18,9 @@ import { ascending, range } from '../../support/lists.js';
 import { roundTo, significant } from '../../support/numbers.js';
 import { capacityPoint } from '../channels/bounds.js';
 import { isGaussian } from '../channels/channel.js';
+import { confidenceInterval } from '../confidence-interval.js';
 import { captureJob, type Replay, replayJob } from '../simulation/failures.js';
 import type { CurvePoint, Simulation } from '../simulation/simulate.js';
-import { confidenceInterval } from '../statistics.js';
 
 export interface PlainFailure {
   frame: number;

@@ -1,5 +1,5 @@
 import { isGaussian } from '../../coding/channels/channel.js';
-import { confidenceInterval } from '../../coding/statistics.js';
+import { confidenceInterval } from '../../coding/confidence-interval.js';
 import { readingText } from '../../formats/account.js';
 import { type CurveOptions, type CurveRow, readCurveFile } from '../../formats/curve-file.js';
 import { type CurveChannel, curveChannels } from '../../formats/curves/channel.js';

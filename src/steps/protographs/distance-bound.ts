@@ -1,33 +1,11 @@
-import { DEFAULT_BOUND_BUDGET, permanentBound } from '../../coding/ensembles/permanent-bound.js';
+import { boundJob } from '../../coding/ensembles/member-bound.js';
+import { DEFAULT_BOUND_BUDGET } from '../../coding/ensembles/permanent-bound.js';
 import { blockMatrixOf } from '../../coding/structure/code.js';
-import {
-  designRate,
-  type Protograph,
-  protographMembers,
-  rateLabel,
-} from '../../coding/structure/protograph.js';
-import { erasureThreshold } from '../../coding/threshold/threshold.js';
-import { plainJob } from '../../support/job.js';
+import { protographMembers } from '../../coding/structure/protograph.js';
 import { numericValue } from '../../support/result-path.js';
 import { codeInput, isCodeInput, protographInput, takesEither } from '../shared/artifacts.js';
 import { defineStep, optionMap } from '../shared/define.js';
 import { tableOf } from '../shared/presentation.js';
-
-const boundJob = plainJob('distance-bound', ({ member, budget }: { member: Protograph; budget: number }) => {
-  const { bound, columns, complete } = permanentBound(member, budget);
-  const isPunctured = member.punctured.length > 0;
-  const whole = isPunctured ? permanentBound({ ...member, punctured: [] }, budget) : { bound, complete };
-  return {
-    rate: {
-      rate: rateLabel(designRate(member)),
-      bound,
-      unpuncturedBound: whole.bound,
-      columns,
-      complete: complete && whole.complete,
-    },
-    isRecovered: !isPunctured || erasureThreshold(member) > 0,
-  };
-});
 
 export default defineStep({
   name: 'distance-bound',

@@ -1,9 +1,8 @@
 import { type Growth, growthJob, growthRate } from '../../coding/ensembles/distance-ratio.js';
-import { type MeanCount, weightEnumerator } from '../../coding/ensembles/enumerator.js';
-import { designRate, type Protograph, rateLabel } from '../../coding/structure/protograph.js';
+import { enumeratorJob, type MeanCount } from '../../coding/ensembles/enumerator.js';
+import { designRate, rateLabel } from '../../coding/structure/protograph.js';
 import type { Block, Plot } from '../../report/blocks.js';
 import { InputError } from '../../support/errors.js';
-import { plainJob } from '../../support/job.js';
 import { largest } from '../../support/lists.js';
 import { protographInput, takesAnyProtograph } from '../shared/artifacts.js';
 import { defineStep, optionMap, type Shown } from '../shared/define.js';
@@ -15,12 +14,6 @@ interface Result extends Growth {
   size?: number;
   enumerator?: MeanCount[];
 }
-
-const enumeratorJob = plainJob(
-  'weight-enumerator',
-  ({ protograph, size, maxWeight }: { protograph: Protograph; size: number; maxWeight?: number }) =>
-    weightEnumerator(protograph, size, maxWeight),
-);
 
 /** Longer fractions are in the result alone. */
 const LONGEST_FRACTION = 24;

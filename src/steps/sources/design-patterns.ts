@@ -1,28 +1,15 @@
-import { Field } from '../../coding/algebra/field.js';
 import { requirePrimePower } from '../../coding/constructions/conditions.js';
-import { countPattern } from '../../coding/constructions/pattern-count.js';
-import { checksOf, classifyPatterns, oddPoints, type Pattern } from '../../coding/constructions/patterns.js';
+import { countJob } from '../../coding/constructions/pattern-count.js';
+import { checksOf, classifyJob, oddPoints } from '../../coding/constructions/patterns.js';
 import { groupForms } from '../../coding/constructions/transversal.js';
 import type { Block } from '../../report/blocks.js';
 import { InputError } from '../../support/errors.js';
-import { type Job, plainJob } from '../../support/job.js';
 import { groupBy, sum } from '../../support/lists.js';
 import { grouped, plural } from '../../support/numbers.js';
 import { defineStep, optionMap } from '../shared/define.js';
 import { numberedFile, tableOf } from '../shared/presentation.js';
 
 const MOST_DRAWN = 16;
-
-const classifyJob = plainJob('classify-patterns', classifyPatterns);
-
-const countJob: Job<{ q: number; scales: number[] }, (pattern: Pattern) => number, Pattern, number> = {
-  name: 'count-pattern',
-  prepare({ q, scales }) {
-    const field = new Field(q);
-    return (pattern) => countPattern(field, groupForms(q, scales), pattern);
-  },
-  run: (count, pattern) => count(pattern),
-};
 
 export default defineStep({
   name: 'design-patterns',
