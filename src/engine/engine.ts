@@ -3,15 +3,17 @@
  * step is done; otherwise it runs, unless a step with the same key is running already. Since a key holds the content
  * of the inputs, a step that reruns and gives the same bytes leaves those after it cached.
  */
+import { setMaxListeners } from 'node:events';
 import { InputError } from '../support/errors.js';
 import { kindsText } from '../support/label.js';
 import type { Cache } from './cache.js';
 import { digestOf } from './digest.js';
 import { Execution, type ExecutionListener } from './execution.js';
-import type { Executor } from './executor.js';
+import type { Executor, TaskOwner } from './executor.js';
 import { dependenciesOf, type StepNode } from './graph.js';
 import type { Journal } from './journal.js';
 import { checkedOutcome, failedOutcome, isUsable, type Outcome } from './outcome.js';
+import { Scheduler } from './scheduler.js';
 import { inputsOf, type StoredOutput, type OutputOf, type KeyParts, keyPartsOf } from './step-key.js';
 import { ANY_KIND, type StepInput } from './step.js';
 
@@ -36,12 +38,21 @@ interface RunningStep {
 
 const leftOut: Outcome = { status: 'skipped', isLeftOut: true };
 
+/** Never aborts. The scheduler of each kind of step listens to it. */
+function endlessSignal(): AbortSignal {
+  const { signal } = new AbortController();
+  setMaxListeners(0, signal);
+  return signal;
+}
+
 /** Builds graphs. In watch mode one engine lives through many builds, and so do the steps that it is running. */
 export class Engine {
   private readonly running = new Map<string, RunningStep>();
   /** By key. Steps that run at the same time share them. */
   private readonly openJournals = new Map<string, Journal>();
-  private readonly semaphores = new Map<string, Semaphore>();
+  private readonly stepSchedulers = new Map<string, Scheduler>();
+  /** With one owner for all, steps start in the order in which they became ready. */
+  private readonly stepQueue: TaskOwner = { signal: endlessSignal(), seconds: 0 };
 
   constructor(
     readonly cache: Cache,
@@ -129,11 +140,12 @@ export class Engine {
     const existing = this.running.get(key);
     if (existing) return existing;
     const execution = new Execution(key, keyParts, this.cache, this.executor, this.openJournals);
-    // Each kind has a semaphore of its own, so that many simulations cannot keep a threshold waiting.
-    const semaphore = this.semaphores.get(keyParts.use) ?? new Semaphore(() => this.executor.width);
-    this.semaphores.set(keyParts.use, semaphore);
-    const stored = semaphore
-      .hold(() => execution.run(node, inputs))
+    // Only so many steps of a kind run at once, which bounds the memory of their prepared jobs. Each kind has slots
+    // of its own, so that many simulations cannot keep a threshold waiting.
+    const scheduler = this.stepSchedulers.get(keyParts.use) ?? new Scheduler(() => this.executor.width);
+    this.stepSchedulers.set(keyParts.use, scheduler);
+    const stored = scheduler
+      .run(() => execution.run(node, inputs), this.stepQueue)
       .finally(() => {
         // If it was cancelled, a successor may have its place by now.
         if (this.running.get(key)?.execution === execution) this.running.delete(key);
@@ -157,32 +169,4 @@ function checkKinds({ definition }: StepNode, inputs: StepInput[]): void {
     `${definition.name} needs ${kindsText(kinds)}, but got ${wrong.artifact ? kindsText([wrong.artifact.kind]) : 'nothing'}`,
     'from',
   );
-}
-
-/** Lets a limited number of steps run at once, which bounds the memory that their prepared jobs take. */
-class Semaphore {
-  private readonly waiting: (() => void)[] = [];
-  private holders = 0;
-
-  /** @param limit It changes as workers come and go. */
-  constructor(private readonly limit: () => number) {}
-
-  async hold<Value>(work: () => Promise<Value>): Promise<Value> {
-    await new Promise<void>((resolve) => {
-      this.waiting.push(resolve);
-      this.admit();
-    });
-    try {
-      return await work();
-    } finally {
-      this.holders--;
-      this.admit();
-    }
-  }
-
-  private admit(): void {
-    const admitted = this.waiting.splice(0, Math.max(0, this.limit() - this.holders));
-    this.holders += admitted.length;
-    for (const start of admitted) start();
-  }
 }

@@ -1,6 +1,7 @@
 /**
  * The scheduler of every executor: it gives a limited number of slots to the tasks that wait for them. The thread pool
- * has a slot for each thread, and a cluster one for each task that it keeps in Redis.
+ * has a slot for each thread, and a cluster one for each task that it keeps in Redis. The engine also uses one to limit
+ * how many steps of a kind are under way.
  *
  * Each owner's work waits in a queue of its own, first in, first out. A free slot goes to the owner with the least
  * load: its thread time so far, times one more than the slots that it holds. So a short step never waits behind a

@@ -2,11 +2,11 @@ import { type AbsorbingClass, countAbsorbingSets, supportJobs } from '../../codi
 import { grouped } from '../../support/numbers.js';
 import { codeInput, takesCodeOrAudit } from '../shared/artifacts.js';
 import {
-  censusResult,
+  countsResult,
   classOptions,
   limitOptions,
   listingFields,
-  presentCensus,
+  presentCounts,
   summarizeClasses,
   withEmptyClasses,
   withListing,
@@ -38,17 +38,17 @@ export default defineStep({
   jobs: supportJobs,
   async run({ options, inputs, runner }) {
     const { maxSize, maxUnsatisfied, relaxed } = options;
-    const census = await countAbsorbingSets(codeInput(inputs), options, runner);
+    const counts = await countAbsorbingSets(codeInput(inputs), options, runner);
     return withListing(
-      { maxSize, maxUnsatisfied, relaxed, ...censusResult(census, 'the budget ran out') },
-      census.sets,
+      { maxSize, maxUnsatisfied, relaxed, ...countsResult(counts, 'the budget ran out') },
+      counts.sets,
       inputs,
     );
   },
   spellOut: (result) => withEmptyClasses(result, { fas: 0, feas: 0 }),
   summarize: summarizeClasses,
   present: (instances) =>
-    presentCensus<AbsorbingClass>(instances, {
+    presentCounts<AbsorbingClass>(instances, {
       '(a,b)': ({ a, b }) => `(${a},${b})`,
       'fully absorbing': ({ fas }) => grouped(fas),
       'also connected and elementary': ({ feas }) => grouped(feas),

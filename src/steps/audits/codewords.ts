@@ -59,7 +59,7 @@ export default defineStep({
   },
   async run({ options, inputs, seed, runner }) {
     const { method, maxWeight } = options;
-    const [census, shortfall] =
+    const [counts, shortfall] =
       method === 'exhaustive'
         ? [
             await countCodewords(codeInput(inputs), { ...options, maxWeight: maxWeight ?? 0 }, runner),
@@ -69,7 +69,7 @@ export default defineStep({
             await searchCodewords(codeInput(inputs), { ...options, seed }, runner),
             'the search is probabilistic',
           ];
-    const output = withListing(weightResult(census, maxWeight, shortfall), census.sets, inputs);
+    const output = withListing(weightResult(counts, maxWeight, shortfall), counts.sets, inputs);
     return isGeneralized(inputs[0].artifact?.kind) ? { ...output, artifact: inputs[0].artifact } : output;
   },
   spellOut: withEmptyWeights,

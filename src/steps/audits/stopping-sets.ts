@@ -24,10 +24,10 @@ export default defineStep({
   output: 'audit',
   jobs: supportJobs,
   async run({ options, inputs, runner }) {
-    const census = await countStoppingSets(codeInput(inputs), options, runner);
+    const counts = await countStoppingSets(codeInput(inputs), options, runner);
     return withListing(
-      weightResult(census, options.maxWeight, exhaustiveShortfall(options)),
-      census.sets,
+      weightResult(counts, options.maxWeight, exhaustiveShortfall(options)),
+      counts.sets,
       inputs,
     );
   },

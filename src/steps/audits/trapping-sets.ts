@@ -3,11 +3,11 @@ import { InputError } from '../../support/errors.js';
 import { grouped } from '../../support/numbers.js';
 import { codeInput, takesCodeOrAudit } from '../shared/artifacts.js';
 import {
-  censusResult,
+  countsResult,
   classOptions,
   limitOptions,
   listingFields,
-  presentCensus,
+  presentCounts,
   summarizeClasses,
   withEmptyClasses,
   withListing,
@@ -55,17 +55,17 @@ export default defineStep({
   },
   async run({ options, inputs, runner }) {
     const { minSize, maxSize, maxUnsatisfied } = options;
-    const census = await countTrappingSets(codeInput(inputs), options, runner);
+    const counts = await countTrappingSets(codeInput(inputs), options, runner);
     return withListing(
-      { minSize, maxSize, maxUnsatisfied, ...censusResult(census, 'the budget ran out') },
-      census.sets,
+      { minSize, maxSize, maxUnsatisfied, ...countsResult(counts, 'the budget ran out') },
+      counts.sets,
       inputs,
     );
   },
   spellOut: (result) => withEmptyClasses(result, { ets: 0, lets: 0, eas: 0, feas: 0, relaxedFeas: 0 }),
   summarize: summarizeClasses,
   present: (instances) =>
-    presentCensus<SetClass>(instances, {
+    presentCounts<SetClass>(instances, {
       '(a,b)': ({ a, b }) => `(${a},${b})`,
       elementary: ({ ets }) => grouped(ets),
       leafless: ({ lets }) => grouped(lets),

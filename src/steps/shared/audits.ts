@@ -84,7 +84,7 @@ export function withListing<Result extends object>(
   };
 }
 
-export function censusResult<Class>(
+export function countsResult<Class>(
   { classes, complete, sets }: Census<Class>,
   shortfall: string,
 ): { accuracy: string; complete: boolean; classes: Class[]; warnings: string[] } {
@@ -145,7 +145,7 @@ export function shapeBlocks({ shapes, shapeCount }: Listing, instance: number): 
   ];
 }
 
-export function presentCensus<Class>(
+export function presentCounts<Class>(
   instances: Shown<{ classes: Class[] } & Listing>[],
   columns: Columns<Class>,
 ): Block[] {

@@ -4,10 +4,10 @@ import type { Census } from '../../coding/sets/trapping-sets.js';
 import type { Block } from '../../report/blocks.js';
 import { range } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
-import { censusResult, type Listing, presentCensus } from './audits.js';
+import { countsResult, type Listing, presentCounts } from './audits.js';
 import type { Shown } from './define.js';
 
-export interface WeightResult extends ReturnType<typeof censusResult<WeightClass>> {
+export interface WeightResult extends ReturnType<typeof countsResult<WeightClass>> {
   maxWeight?: number;
   /** Infinite if nothing was found. */
   leastWeight: number;
@@ -17,14 +17,14 @@ export const weightFields =
   '`classes`, each with a `weight` in bits sent and a `count`; the `leastWeight` found, or null; whether the search is `complete`; ';
 
 export function weightResult(
-  census: Census<WeightClass>,
+  counts: Census<WeightClass>,
   maxWeight: number | undefined,
   shortfall: string,
 ): WeightResult {
   return {
-    ...censusResult(census, shortfall),
+    ...countsResult(counts, shortfall),
     maxWeight,
-    leastWeight: census.classes[0]?.weight ?? Infinity,
+    leastWeight: counts.classes[0]?.weight ?? Infinity,
   };
 }
 
@@ -55,7 +55,7 @@ export function summarizeWeights({ classes: [first], complete, maxWeight }: Weig
 }
 
 export function presentWeights(instances: Shown<WeightResult & Listing>[]): Block[] {
-  return presentCensus<WeightClass>(instances, {
+  return presentCounts<WeightClass>(instances, {
     weight: ({ weight }) => weight,
     count: ({ count }) => grouped(count),
   });

@@ -67,7 +67,7 @@ function emitTanhRule(check: CheckNode, inputs: Wat[]): Wat[] {
   const { code, stages } = check;
   const [one, two] = [floats.splat(code, 1), floats.splat(code, 2)];
   // d = 2 e^-x / (1 + e^-x)
-  const doubts = inputs.map((input) => {
+  const complements = inputs.map((input) => {
     const [numerator, denominator] = negativeExponential(code, input);
     return stages.keep(over(plus(numerator, numerator), plus(numerator, denominator)));
   });
@@ -75,13 +75,13 @@ function emitTanhRule(check: CheckNode, inputs: Wat[]): Wat[] {
   // (1 - a) (1 - b) = 1 - (a + b (1 - a))
   const certain = inputs.length === 1 ? floats.splat(code, 2 * Math.exp(-LARGEST_EXPONENT)) : undefined;
   const either = (left: Wat, right: Wat): Wat => plus(left, times(right, minus(one, left)));
-  const held = doubts.map((doubt) => code.hold(doubt));
+  const held = complements.map((complement) => code.hold(complement));
   const others = check.othersByHalves(held, either, certain).map(stages.keep);
   stages.next();
   // x = ln((2 - d) / d)
   const ratios = others.map((kept) => {
-    const doubt = code.hold(kept);
-    return vector.splitRatio(code, minus(two, doubt), doubt).map(stages.keep);
+    const complement = code.hold(kept);
+    return vector.splitRatio(code, minus(two, complement), complement).map(stages.keep);
   });
   stages.next();
   return ratios.map((ratio) => vector.logOfSplit(code, ratio));
