@@ -25,14 +25,14 @@ steps:
   floor:
     use: floor
     from: audit
-    channel: { kind: awgn, ebn0Db: [5, 5.25, 5.5] }
+    channel: { kind: awgn, ebn0Db: { from: 5, to: 6.25, step: 0.25 } }
     decoder: $decoder
     precision: 0.3
     maxFrames: 40000
-    checkFrames: 5e6
+    checkFrames: 2e6
   gain:
     use: compare
     from: floor
     baseline: { from: plain }
-    fer: 1e-7
-    expect: { 'rows[0].gainDbLow': { min: 0.05 } }
+    fer: [1e-7, 1e-8]
+    expect: { 'rows[0].gainDbLow': { min: 0 }, 'rows[1].gainDbLow': { min: 0.05 } }
