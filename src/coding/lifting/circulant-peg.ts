@@ -89,7 +89,7 @@ class CirculantPeg {
     const shifts = range(0, graph.whole.size);
     graph.setShift(edge, UNPLACED);
     const shortfall = graph.shortfalls(edge, shifts);
-    const { distance, cycleWeight } = graph.whole.survey(column, row);
+    const { distance, cycleWeight } = graph.whole.shortestCycles(column, row);
     const check = shifts.map((shift) => graph.whole.checkAt(row, shift));
     const ranked = random
       .shuffled(shifts)

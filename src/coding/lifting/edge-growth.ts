@@ -110,7 +110,7 @@ class EdgeGrowth {
    */
   private laterBlock(column: number, rows: number[], random: Random): Block {
     const views = this.lifts.map((lift): ShortestCycles => {
-      const { distance, cycleWeight } = lift.survey(column);
+      const { distance, cycleWeight } = lift.shortestCycles(column);
       return { distance: distance.slice(), cycleWeight: cycleWeight.slice() };
     });
     for (let tests = 0; ; tests++) {

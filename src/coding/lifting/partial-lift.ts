@@ -83,7 +83,7 @@ export class PartialLift {
   }
 
   /** Sees the cycles that would use a new circulant once. The arrays hold until the next search. */
-  survey(column: number, onlyRow?: number): ShortestCycles {
+  shortestCycles(column: number, onlyRow?: number): ShortestCycles {
     this.spreadDistance(column, NO_EDGE, UNREACHED, onlyRow);
     return { distance: this.distance[1], cycleWeight: this.weight[1] };
   }

@@ -27,7 +27,7 @@ export interface PointRecord {
    * Tallies from frame 0, ever longer: where each run has ended, and some on the way, which let a run that asks
    * for less start from there.
    */
-  ladder: { tally: Tally; endsOnError: boolean }[];
+  snapshots: { tally: Tally; endsOnError: boolean }[];
   /** The numbers of the first wrong frames. */
   failedFrames: number[];
 }
@@ -62,7 +62,7 @@ const GROWTH = 1.5;
 const awaitedBlocks = new WeakMap<PointRecord, Promise<BlockResult>>();
 
 function emptyRecord(): PointRecord {
-  return { ladder: [], failedFrames: [] };
+  return { snapshots: [], failedFrames: [] };
 }
 
 /** It leaves out the stopping rule, the other points and the step, so all who ask for the point share its frames. */
@@ -91,13 +91,13 @@ export function shareDone({ frames, frameErrors }: Tally, stop: StopRule): numbe
   return Math.max(frames / stop.maxFrames, frameErrors / stop.frameErrors);
 }
 
-function longest({ ladder }: PointRecord): Tally {
-  return ladder.at(-1)?.tally ?? emptyTally;
+function longest({ snapshots }: PointRecord): Tally {
+  return snapshots.at(-1)?.tally ?? emptyTally;
 }
 
 /** The longest recorded tally that a run with this rule passes through. */
-function furthestWithin({ ladder }: PointRecord, stop: StopRule): Tally {
-  const entry = ladder.findLast(
+function furthestWithin({ snapshots }: PointRecord, stop: StopRule): Tally {
+  const entry = snapshots.findLast(
     ({ tally, endsOnError }) =>
       tally.frames <= stop.maxFrames && tally.frameErrors - Number(endsOnError) < stop.frameErrors,
   );
@@ -105,15 +105,15 @@ function furthestWithin({ ladder }: PointRecord, stop: StopRule): Tally {
 }
 
 /** Puts a tally in its place by length. */
-function insertTally({ ladder }: PointRecord, tally: Tally, stop: StopRule): void {
-  const place = ladder.findLastIndex((entry) => entry.tally.frames <= tally.frames) + 1;
-  ladder.splice(place, 0, { tally, endsOnError: tally.frameErrors === stop.frameErrors });
+function insertTally({ snapshots }: PointRecord, tally: Tally, stop: StopRule): void {
+  const place = snapshots.findLastIndex((entry) => entry.tally.frames <= tally.frames) + 1;
+  snapshots.splice(place, 0, { tally, endsOnError: tally.frameErrors === stop.frameErrors });
 }
 
-function dropLastIfClose({ ladder }: PointRecord): void {
-  if (ladder.length < 2) return;
-  const [previous, last] = ladder.slice(-2);
-  if (last.tally.frames < GROWTH * previous.tally.frames) ladder.pop();
+function dropLastIfClose({ snapshots }: PointRecord): void {
+  if (snapshots.length < 2) return;
+  const [previous, last] = snapshots.slice(-2);
+  if (last.tally.frames < GROWTH * previous.tally.frames) snapshots.pop();
 }
 
 /** Adds a block to the tally, up to the last wanted error, and notes the wrong frames that the record lacks. */
