@@ -6,6 +6,13 @@ import { FileError } from '../../support/errors.js';
 import type { Account } from '../account.js';
 import { lineEndsOf, numberOf } from '../text.js';
 import {
+  type Assignment,
+  assignmentOf,
+  isPlainAssignment,
+  listSpan,
+  surroundingFault,
+} from './assignment.js';
+import {
   fieldsOf,
   isList,
   isMatrix,
@@ -15,13 +22,6 @@ import {
   type Variable,
   type Variables,
 } from './contents.js';
-import {
-  type Assignment,
-  assignmentOf,
-  isPlainAssignment,
-  listSpan,
-  surroundingFault,
-} from './assignment.js';
 import { laterUses, mentionsIn } from './later-uses.js';
 import { literalOf, withDeclaredSizes } from './literal.js';
 import { linesOf, type Statement, statementsOf } from './statements.js';
