@@ -141,6 +141,7 @@ test('the specs tell their information bits, and their bits in no check', async 
   expect(unchecked.steps.code.result.warnings).toEqual([
     expect.stringMatching(/^1 bit is in no check.*: 5,/),
     expect.stringMatching(/^1 row is empty: 2,/),
+    expect.stringMatching(/^2 information bits are in only one check/),
   ]);
 });
 
