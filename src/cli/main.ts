@@ -6,6 +6,7 @@ import { normalize } from 'node:path';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { errorCode, isSystemError } from '../engine/files.js';
 import { InputError, TargetError } from '../support/errors.js';
+import { entryKinds, readableFormats } from '../support/read-choices.js';
 import { type BuildFlags, EXIT, REDIS_VARIABLE } from './options.js';
 import { relaunchIfLimited, threadsThatFit } from './relaunch.js';
 import { complain } from './terminal.js';
@@ -142,23 +143,11 @@ command(program, 'worker', 'run the tasks of builds on other machines', ['redis'
 
 function readingFlags(called: Command): Command {
   return called
-    .addOption(
-      new Option('--format <format>', "the input's format").choices([
-        'alist',
-        'qc',
-        'mtx',
-        'table',
-        'nonbinary-alist',
-        'generator',
-        'generator-hex',
-      ]),
-    )
+    .addOption(new Option('--format <format>', "the input's format").choices(readableFormats))
     .option('--size <z>', 'the circulant size', numberFrom(1, 1e6))
     .option('--transposed', 'the file has rows where we have columns')
     .option('--no-transposed', 'it has not, though it has more rows than columns')
-    .addOption(
-      new Option('--entries <kind>', 'what a table holds').choices(['shifts', 'bits', 'ones', 'row-lists']),
-    )
+    .addOption(new Option('--entries <kind>', 'what a table holds').choices(entryKinds))
     .addOption(
       new Option('--labels <side>', 'where a table numbers its columns and rows').choices([
         'none',

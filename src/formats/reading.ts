@@ -4,19 +4,9 @@ import { findCirculants } from '../coding/structure/circulants.js';
 import type { Circulant, Code } from '../coding/structure/code.js';
 import { transpose } from '../coding/structure/tanner.js';
 import { FileError } from '../support/errors.js';
+import type { entryKinds, readableFormats } from '../support/read-choices.js';
 import type { Account, Reading } from './account.js';
 import { parseInteger } from './text.js';
-
-export const readableFormats = [
-  'alist',
-  'qc',
-  'mtx',
-  'table',
-  'nonbinary-alist',
-  'generator',
-  'generator-hex',
-] as const;
-export const entryKinds = ['shifts', 'bits', 'ones', 'row-lists'] as const;
 
 export interface ReadOptions {
   /** Default: told from the text. */
