@@ -1,3 +1,4 @@
+import type { Embedding } from '../../support/block-matrix.js';
 import { InputError } from '../../support/errors.js';
 import { range, sum } from '../../support/lists.js';
 import { requireAtMost, sizeLimits } from '../limits.js';
@@ -13,6 +14,8 @@ export interface Code {
   blockColumns: number;
   /** The circulants of each block row, sorted. A block may hold several. */
   blockRows: Circulant[][];
+  /** With Z = 1: the circulants that a permutation, or putting back what was removed, would show. */
+  embedding?: Embedding;
   /** How many consecutive block rows, and block columns, stand for one of the protograph. */
   prelift: number;
   /** Roles, by bit. Every other bit is sent once. */
