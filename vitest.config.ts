@@ -1,5 +1,6 @@
 import { defineConfig } from 'vitest/config';
 import { onCompiledSource } from './test/support/compiled.js';
+import { userCacheEnv } from './test/support/user-cache.js';
 
 export default defineConfig({
   test: {
@@ -18,6 +19,6 @@ export default defineConfig({
     // One more than two cores need, since the tests of the command spend time waiting.
     maxWorkers: 3,
     // The files already keep the cores busy, and each further thread of a build loads the modules again.
-    env: { LDPC_FORGE_TEST_THREADS: '1' },
+    env: { ...userCacheEnv, LDPC_FORGE_TEST_THREADS: '1' },
   },
 });

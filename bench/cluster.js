@@ -7,6 +7,7 @@ import { emptyTally } from '../dist/coding/simulation/block.js';
 import { ClusterWorker } from '../dist/engine/cluster/cluster-worker.js';
 import { releaseOf } from '../dist/engine/cluster/messages.js';
 import { Server } from '../dist/engine/cluster/server.js';
+import { BackendHost } from '../dist/engine/native/host.js';
 import { ThreadPool } from '../dist/engine/thread-pool.js';
 import { builtInSteps } from '../dist/steps/index.js';
 import { sum } from '../dist/support/lists.js';
@@ -32,7 +33,7 @@ function startCommand(folder, ...words) {
 
 /** Threads that take their time over a simulation block without using a core, and find no errors in it. */
 function standInPool(taskSeconds, counts) {
-  const real = new ThreadPool({ threads: 1 });
+  const real = new ThreadPool({ threads: 1, host: new BackendHost('wasm', console.error) });
   return {
     async run(task, owner) {
       if (task.job !== 'simulate-block') return real.run(task, owner);

@@ -1,5 +1,8 @@
-export * from './coding/index.js';
-export { readAnyMatrix, readMatrix } from './formats/read-matrix.js';
-export type { ReadOptions } from './formats/reading.js';
-export { type MatrixFormat, writeMatrix, type WriteOptions } from './formats/write-matrix.js';
-export { FileError, InputError, TargetError } from './support/errors.js';
+/** The package's entry point: the library, with a toolchain for its kernels. */
+import { useDefaultBackend } from './engine/native/library-backend.js';
+
+export * from './library.js';
+export { useBackend } from './engine/native/library-backend.js';
+export type { Backend } from './support/native-code.js';
+
+useDefaultBackend();

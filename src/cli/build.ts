@@ -2,6 +2,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { sep } from 'node:path';
 import type { Engine } from '../engine/engine.js';
+import type { BackendHost, UsedBackend } from '../engine/native/host.js';
 import type { Spec } from '../spec/load.js';
 import { jsonLine } from './describe.js';
 import { onInterrupt } from './interrupt.js';
@@ -21,9 +22,10 @@ function readsFrom(folder: string, { files }: Spec): boolean {
 /** Builds the specs in turn and gives the worst exit code. `conclude` gives that of one finished build. */
 export async function buildInTurn(
   engine: Engine,
+  host: BackendHost,
   specs: Spec[],
   flags: Pick<BuildFlags, 'out' | 'only' | 'set'>,
-  conclude: (build: SpecBuild, seconds: number) => number,
+  conclude: (build: SpecBuild, seconds: number, backend: UsedBackend) => number,
 ): Promise<number> {
   let current: SpecBuild | undefined;
   onInterrupt(() => {
@@ -33,11 +35,12 @@ export async function buildInTurn(
   let exitCode: number = EXIT.done;
   for (const spec of specs) {
     const started = performance.now();
+    const usedBackend = host.trackUse();
     // A spec may read the results of one before it, which have changed since it was loaded.
     const [latest] = current && readsFrom(flags.out, spec) ? loadSpecs([spec.path], flags) : [spec];
     current = new SpecBuild(engine, latest, flags);
     await current.run();
-    exitCode = Math.max(exitCode, conclude(current, (performance.now() - started) / 1000));
+    exitCode = Math.max(exitCode, conclude(current, (performance.now() - started) / 1000, usedBackend()));
     if (current.isInterrupted) break;
   }
   return exitCode;
@@ -47,10 +50,10 @@ export async function buildCommand(paths: string[], flags: BuildFlags): Promise<
   requireFolders(flags);
   const specs = loadSpecs(paths, flags);
   for (const spec of specs) selectedNodes(spec, flags.only);
-  return withEngine(flags.cache, flags, (engine) =>
-    buildInTurn(engine, specs, flags, (build, seconds) => {
+  return withEngine(flags.cache, flags, (engine, host) =>
+    buildInTurn(engine, host, specs, flags, (build, seconds, backend) => {
       printSummary(build, seconds, flags.json ? process.stderr : process.stdout);
-      if (flags.json) say(jsonLine(build.nodes, build.state.outcomes));
+      if (flags.json) say(jsonLine(build.nodes, build.state.outcomes, backend));
       return build.exitCode;
     }),
   );

@@ -4,10 +4,12 @@ import { ClusterWorker } from '../engine/cluster/cluster-worker.js';
 import { releaseOf } from '../engine/cluster/messages.js';
 import { Server, type ServerOptions } from '../engine/cluster/server.js';
 import type { Executor } from '../engine/executor.js';
+import type { BackendHost } from '../engine/native/host.js';
 import { ThreadPool } from '../engine/thread-pool.js';
 import { builtInSteps } from '../steps/index.js';
 import { InputError } from '../support/errors.js';
 import { plural } from '../support/numbers.js';
+import { withBackend } from './backend.js';
 import { onInterrupt } from './interrupt.js';
 import { type BuildFlags, EXIT, REDIS_VARIABLE } from './options.js';
 import { complain, warn } from './terminal.js';
@@ -25,19 +27,26 @@ export async function clusterExecutor(options: ServerOptions, local: () => Execu
   return new ClusterExecutor(server, releaseOf(version, steps), steps, local());
 }
 
+async function serveBuilds(server: Server, threads: number, host: BackendHost): Promise<void> {
+  const steps = builtInSteps();
+  const release = releaseOf(version, steps);
+  const pool = new ThreadPool({ threads, host });
+  const worker = new ClusterWorker({ server, release, steps, threads, pool }, complain);
+  const stop = new Promise<void>(onInterrupt);
+  complain(`Worker ${worker.name} is ready, with ${plural(threads, 'thread')}. Ctrl-C stops.`);
+  await worker.serve(stop);
+}
+
 export async function workerCommand({
   redis,
   wait,
   jobs,
-}: Pick<BuildFlags, 'redis' | 'wait' | 'jobs'>): Promise<number> {
+  backend,
+}: Pick<BuildFlags, 'redis' | 'wait' | 'jobs' | 'backend'>): Promise<number> {
   if (!redis) throw new InputError(`a worker needs --redis URL, or the URL in ${REDIS_VARIABLE}`);
-  const server = await reachServer({ url: redis, waitSeconds: wait });
-  const steps = builtInSteps();
-  const release = releaseOf(version, steps);
-  const pool = new ThreadPool({ threads: jobs });
-  const worker = new ClusterWorker({ server, release, steps, threads: jobs, pool }, complain);
-  const stop = new Promise<void>(onInterrupt);
-  complain(`Worker ${worker.name} is ready, with ${plural(jobs, 'thread')}. Ctrl-C stops.`);
-  await worker.serve(stop);
-  return EXIT.done;
+  return withBackend(backend, async (host) => {
+    const server = await reachServer({ url: redis, waitSeconds: wait });
+    await serveBuilds(server, jobs, host);
+    return EXIT.done;
+  });
 }

@@ -2,6 +2,7 @@
 import { wantedText } from '../engine/expect.js';
 import { builtInFingerprint } from '../engine/fingerprint.js';
 import type { StepNode } from '../engine/graph.js';
+import type { UsedBackend } from '../engine/native/host.js';
 import type { Outcome } from '../engine/outcome.js';
 import type { Spec } from '../spec/load.js';
 import type { ReportOptions } from '../steps/report.js';
@@ -21,12 +22,12 @@ export function storedStatus({ status, isLeftOut }: Outcome): 'done' | 'failed' 
   return status === 'built' || status === 'cached' ? 'done' : isLeftOut ? 'unchecked' : status;
 }
 
-export function jsonLine(nodes: StepNode[], outcomes: Map<StepNode, Outcome>): string {
+export function jsonLine(nodes: StepNode[], outcomes: Map<StepNode, Outcome>, backend: UsedBackend): string {
   const steps = nodes.map((node) => {
     const { status, stored, error } = outcomes.get(node) as Outcome;
     return [node.id, { status, result: stored?.result, error, formerName: node.formerId }];
   });
-  return JSON.stringify({ steps: Object.fromEntries(steps) });
+  return JSON.stringify({ steps: Object.fromEntries(steps), backend });
 }
 
 /** @param previews Unfinished results of the steps that are running. */

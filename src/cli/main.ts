@@ -5,7 +5,9 @@ import { availableParallelism } from 'node:os';
 import { normalize } from 'node:path';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { errorCode, isSystemError } from '../engine/files.js';
+import { BACKEND_VARIABLE, backendOfEnvironment } from '../engine/native/backend-choice.js';
 import { InputError, TargetError } from '../support/errors.js';
+import { backends } from '../support/native-code.js';
 import { entryKinds, readableFormats } from '../support/read-choices.js';
 import { type BuildFlags, EXIT, REDIS_VARIABLE } from './options.js';
 import { relaunchIfLimited, threadsThatFit } from './relaunch.js';
@@ -35,6 +37,10 @@ const flags = {
   cache: () => new Option('--cache <dir>', 'the folder for the cache').default('.ldpc-forge'),
   jobs: () =>
     new Option('-j, --jobs <n>', 'threads').argParser(numberFrom(1, 1024)).default(availableParallelism()),
+  backend: () =>
+    new Option('--backend <name>', `what runs the kernels (default: ${BACKEND_VARIABLE}, or auto)`).choices(
+      backends,
+    ),
   set: () =>
     new Option('--set <name=value>', 'override a parameter, the seed, or step.option; repeatable').argParser(
       repeatable,
@@ -77,7 +83,9 @@ const program = new Command('ldpc-forge')
   .configureOutput({ outputError: (message, write) => write(withoutRedisUrls(message)) })
   .exitOverride()
   .hook('preAction', async (_program, called) => {
-    const { jobs } = called.opts<Partial<BuildFlags>>();
+    const { jobs, backend } = called.opts<Partial<BuildFlags>>();
+    // The commands with threads are those that run kernels.
+    if (jobs !== undefined) called.setOptionValue('backend', backend ?? backendOfEnvironment());
     const threads = threadsThatFit(jobs ?? 1);
     if (jobs !== undefined) called.setOptionValue('jobs', threads);
     await relaunchIfLimited(threads);
@@ -128,6 +136,7 @@ command(program, 'verify [specs...]', 'build afresh, leaving the cache alone, an
   'out',
   'cache',
   'jobs',
+  'backend',
   'set',
   'json',
   'redis',
@@ -137,9 +146,12 @@ command(program, 'verify [specs...]', 'build afresh, leaving the cache alone, an
   finish(await (await import('./verify.js')).verifyCommand(specsOrDefault(specs), given)),
 );
 
-command(program, 'worker', 'run the tasks of builds on other machines', ['redis', 'jobs', 'wait']).action(
-  async (given: BuildFlags) => finish(await (await import('./cluster.js')).workerCommand(given)),
-);
+command(program, 'worker', 'run the tasks of builds on other machines', [
+  'redis',
+  'jobs',
+  'backend',
+  'wait',
+]).action(async (given: BuildFlags) => finish(await (await import('./cluster.js')).workerCommand(given)));
 
 function readingFlags(called: Command): Command {
   return called

@@ -38,7 +38,7 @@ export async function planCommand(
 ): Promise<number> {
   requireFolders(flags);
   const specs = loadSpecs(paths, flags);
-  return withEngine(flags.cache, { jobs: 1 }, async (engine) => {
+  return withEngine(flags.cache, { jobs: 1, backend: 'wasm' }, async (engine) => {
     for (const spec of specs) {
       const selected = selectedNodes(spec, flags.only);
       const wholePlan = planOf(engine.cache, spec.name, engine.lookUp(spec.nodes));

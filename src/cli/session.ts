@@ -2,10 +2,12 @@ import { statSync } from 'node:fs';
 import { Cache } from '../engine/cache.js';
 import { Engine } from '../engine/engine.js';
 import type { Executor } from '../engine/executor.js';
+import type { BackendHost } from '../engine/native/host.js';
 import { type PoolOptions, ThreadPool } from '../engine/thread-pool.js';
 import { SpecError } from '../spec/diagnostics.js';
 import { loadSpec, type Spec } from '../spec/load.js';
 import { InputError } from '../support/errors.js';
+import { withBackend } from './backend.js';
 import { catalog } from './catalog.js';
 import type { BuildFlags } from './options.js';
 
@@ -37,27 +39,31 @@ export function requireFolders(flags: Partial<Pick<BuildFlags, 'out' | 'cache'>>
   }
 }
 
-type ExecutorFlags = Pick<BuildFlags, 'jobs' | 'redis' | 'wait'> & Pick<PoolOptions, 'preload'>;
+type ExecutorFlags = Pick<BuildFlags, 'jobs' | 'backend' | 'redis' | 'wait'> & Pick<PoolOptions, 'preload'>;
 
-async function startExecutor({ jobs, redis, wait, preload }: ExecutorFlags): Promise<Executor> {
-  const startThreads = (): ThreadPool => new ThreadPool({ threads: jobs, preload });
+async function startExecutor(
+  { jobs, redis, wait, preload }: ExecutorFlags,
+  host: BackendHost,
+): Promise<Executor> {
+  const startThreads = (): ThreadPool => new ThreadPool({ threads: jobs, host, preload });
   if (!redis) return startThreads();
   // BullMQ is slow to load, so a local build does without it.
   const { clusterExecutor } = await import('./cluster.js');
   return clusterExecutor({ url: redis, waitSeconds: wait }, startThreads);
 }
 
-export async function withEngine<Value>(
+export function withEngine<Value>(
   cache: string,
   flags: ExecutorFlags,
-  work: (engine: Engine) => Promise<Value>,
+  work: (engine: Engine, host: BackendHost) => Promise<Value>,
 ): Promise<Value> {
-  const store = new Cache(cache);
-  const engine = new Engine(store, await startExecutor(flags));
-  try {
-    return await work(engine);
-  } finally {
-    engine.cancelObsolete();
-    await engine.executor.close();
-  }
+  return withBackend(flags.backend, async (host) => {
+    const engine = new Engine(new Cache(cache), await startExecutor(flags, host));
+    try {
+      return await work(engine, host);
+    } finally {
+      engine.cancelObsolete();
+      await engine.executor.close();
+    }
+  });
 }

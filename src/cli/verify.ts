@@ -53,20 +53,26 @@ export async function verifyCommand(paths: string[], flags: BuildFlags): Promise
   const specs = loadSpecs(paths, flags);
   const scratch = mkdtempSync(join(tmpdir(), 'ldpc-forge-verify-'));
   try {
-    return await withEngine(join(scratch, 'cache'), flags, (engine) =>
-      buildInTurn(engine, specs, { out: join(scratch, 'out'), set: flags.set }, (build) => {
-        if (build.isInterrupted) return build.exitCode;
-        printProblems(build);
-        const stored = join(flags.out, build.spec.name);
-        const found = differences(stored, build);
-        const print = flags.json ? complain : say;
-        for (const { state, file } of found) print(`${state.padEnd(7)}  ${file}`);
-        if (flags.json) say(JSON.stringify({ differences: found }));
-        print(
-          `${stored}: ${found.length === 0 ? 'as a fresh build makes it' : `not as a fresh build makes it, in ${found.length} of its files`}`,
-        );
-        return Math.max(build.exitCode, found.length > 0 ? EXIT.failed : EXIT.done);
-      }),
+    return await withEngine(join(scratch, 'cache'), flags, (engine, host) =>
+      buildInTurn(
+        engine,
+        host,
+        specs,
+        { out: join(scratch, 'out'), set: flags.set },
+        (build, _seconds, backend) => {
+          if (build.isInterrupted) return build.exitCode;
+          printProblems(build);
+          const stored = join(flags.out, build.spec.name);
+          const found = differences(stored, build);
+          const print = flags.json ? complain : say;
+          for (const { state, file } of found) print(`${state.padEnd(7)}  ${file}`);
+          if (flags.json) say(JSON.stringify({ differences: found, backend }));
+          print(
+            `${stored}: ${found.length === 0 ? 'as a fresh build makes it' : `not as a fresh build makes it, in ${found.length} of its files`}`,
+          );
+          return Math.max(build.exitCode, found.length > 0 ? EXIT.failed : EXIT.done);
+        },
+      ),
     );
   } finally {
     rmSync(scratch, { recursive: true, force: true });

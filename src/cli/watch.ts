@@ -9,6 +9,7 @@
  */
 import { existsSync } from 'node:fs';
 import type { Engine } from '../engine/engine.js';
+import type { BackendHost } from '../engine/native/host.js';
 import { SpecError } from '../spec/diagnostics.js';
 import { loadSpec } from '../spec/load.js';
 import { builtInSteps } from '../steps/index.js';
@@ -39,6 +40,7 @@ class Watch {
     private readonly path: string,
     private readonly flags: BuildFlags,
     private readonly engine: Engine,
+    private readonly host: BackendHost,
     private readonly server?: LiveServer,
   ) {}
 
@@ -69,12 +71,13 @@ class Watch {
 
   private async complete(build: SpecBuild, live?: LiveReport): Promise<void> {
     const started = performance.now();
+    const usedBackend = this.host.trackUse();
     await build.run(live);
     live?.stop();
     if (this.current?.build !== build) return;
     const seconds = (performance.now() - started) / 1000;
     printSummary(build, seconds, this.flags.json ? process.stderr : process.stdout);
-    if (this.flags.json) say(jsonLine(build.nodes, build.state.outcomes));
+    if (this.flags.json) say(jsonLine(build.nodes, build.state.outcomes, usedBackend()));
     if (build.reportHtml) this.server?.show(build.reportHtml.toString());
     if (!this.isStopping) complain(WAITING);
   }
@@ -102,10 +105,10 @@ export async function watchCommand(
   if (!existsSync(path)) throw new InputError(`cannot read ${path}: there is no such file`);
   // The report's module imports every step.
   const preload = [report, ...builtInSteps()].map(({ module }) => module);
-  return withEngine(flags.cache, { ...flags, preload }, async (engine) => {
+  return withEngine(flags.cache, { ...flags, preload }, async (engine, host) => {
     const server = flags.serve || flags.port !== undefined ? new LiveServer() : undefined;
     if (server) complain(`Serving the report at ${await server.listen(flags.port ?? 0)}`);
-    const watch = new Watch(path, flags, engine, server);
+    const watch = new Watch(path, flags, engine, host, server);
     watch.requestBuild();
     await new Promise<void>(onInterrupt);
     await watch.stop();

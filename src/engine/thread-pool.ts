@@ -8,13 +8,22 @@ import { messageOf, TargetError } from '../support/errors.js';
 import { addressSpaceLimit } from './address-space.js';
 import { type Executor, outputOf, type Task, type TaskOwner, type TaskReply } from './executor.js';
 import { errorCode } from './files.js';
+import type { BackendHost } from './native/host.js';
+import type { ThreadSettings } from './native/thread-channel.js';
 import { Scheduler } from './scheduler.js';
 import { printThreadOutput } from './thread-output.js';
 
 export interface PoolOptions {
   threads: number;
+  host: BackendHost;
   /** Start at once, with these modules loaded and one thread to spare for those that a cancellation ends. */
   preload?: string[];
+}
+
+/** What each thread is started with. */
+export interface ThreadData {
+  preload: string[];
+  backendSettings: ThreadSettings;
 }
 
 export class ThreadPool implements Executor {
@@ -31,8 +40,8 @@ export class ThreadPool implements Executor {
   }
 
   private sharedPool(): Promise<Piscina> {
-    const { threads, preload } = this.options;
-    this.pool ??= preload ? startPool(threads + 1, threads + 1, preload) : startPool(1, threads);
+    const { threads, host, preload } = this.options;
+    this.pool ??= preload ? startPool(host, threads + 1, threads + 1, preload) : startPool(host, 1, threads);
     return this.pool;
   }
 
@@ -43,7 +52,7 @@ export class ThreadPool implements Executor {
   private async runOnThread(task: Task, owner: TaskOwner): Promise<TaskReply> {
     const { signal } = owner;
     const started = performance.now();
-    const pool = await (task.isIsolated ? startPool(1, 1) : this.sharedPool());
+    const pool = await (task.isIsolated ? startPool(this.options.host, 1, 1) : this.sharedPool());
     try {
       return (await pool.run(task, { signal })) as TaskReply;
     } catch (error) {
@@ -64,19 +73,25 @@ export class ThreadPool implements Executor {
   }
 }
 
-async function startPool(minThreads: number, maxThreads: number, preload: string[] = []): Promise<Piscina> {
+async function startPool(
+  host: BackendHost,
+  minThreads: number,
+  maxThreads: number,
+  preload: string[] = [],
+): Promise<Piscina> {
   const { Piscina } = await import('piscina');
   const pool = new Piscina({
     filename: new URL('./worker.js', import.meta.url).href,
     minThreads,
     maxThreads,
     idleTimeout: Infinity,
-    workerData: { preload },
+    workerData: { preload, backendSettings: host.threadSettings } satisfies ThreadData,
     recordTiming: false,
     // By default each thread reserves 512 MB for compiled code, of which it uses a few.
     resourceLimits: addressSpaceLimit() === undefined ? undefined : { codeRangeSizeMb: 64 },
   });
   pool.on('message', printThreadOutput);
+  pool.on('message', (message) => host.onThreadMessage(message));
   // A thread that dies between tasks is replaced. One that dies in a task fails that task.
   pool.on('error', () => undefined);
   return pool;

@@ -5,15 +5,20 @@
 import { deserialize } from 'node:v8';
 import { workerData } from 'piscina';
 import type { AnyJob } from '../support/job.js';
+import { installToolchain } from '../support/native-code.js';
 import { replyWithError, type Task, type TaskReply } from './executor.js';
+import { threadToolchain } from './native/thread-channel.js';
 import type { AnyStep } from './step.js';
+import type { ThreadData } from './thread-pool.js';
 
 const MOST_PREPARED = 32;
 /** Least recently used first. */
 const prepared = new Map<string, unknown>();
 
+const { preload, backendSettings } = workerData as ThreadData;
+installToolchain(threadToolchain(backendSettings));
 // Watch mode names the modules that an edit is likely to need.
-for (const module of (workerData as { preload?: string[] } | undefined)?.preload ?? []) await import(module);
+for (const module of preload) await import(module);
 
 async function stateFor(job: AnyJob, task: Task): Promise<unknown> {
   const key = `${job.name} ${task.sharedDigest}`;

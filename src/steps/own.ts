@@ -43,7 +43,7 @@ const callJob = plainJob(
   async ({ path, codeDigest, input, ...rest }: Call): Promise<StepOutput> => {
     // This thread runs nothing else, so its output can be redirected for good.
     sendOutputToMainThread();
-    const forge = await import('../index.js');
+    const forge = await import('../library.js');
     const { kind, data } = input?.artifact ?? {};
     const context = {
       ...rest,

@@ -1,5 +1,6 @@
 import { defineConfig } from 'vitest/config';
+import { userCacheEnv } from '../support/user-cache.js';
 
 export default defineConfig({
-  test: { include: ['test/faults/*.test.ts'], testTimeout: 120_000, maxWorkers: 2 },
+  test: { include: ['test/faults/*.test.ts'], env: userCacheEnv, testTimeout: 120_000, maxWorkers: 2 },
 });
