@@ -24,3 +24,8 @@ export function inverseNormalTail(probability: number): number {
 export function normalMass(from: number, to: number): number {
   return to <= 0 ? normalTail(-to) - normalTail(-from) : normalTail(from) - normalTail(to);
 }
+
+/** ln(1 + e^x) without overflow. */
+export function softplus(x: number): number {
+  return Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)));
+}

@@ -4,6 +4,7 @@ import { magnitudeCells } from '../decoders/quantizer.js';
 import type { DecoderInput } from '../decoders/rules/rule.js';
 import { normalMass, normalTail } from '../statistics.js';
 import { type Channel, hasNormalLlrs, kindOf, llrMoments } from './channel.js';
+import type { Outcome } from './kinds/kind.js';
 
 export interface InputDistribution {
   values: number[];
@@ -13,7 +14,7 @@ export interface InputDistribution {
 /** The most values that `inputDistribution` lists; infinite if the decoder's input has no such list. */
 export function inputValueCount(channel: Channel, input: DecoderInput): number {
   const { outcomes, axis } = kindOf(channel);
-  if (outcomes) return outcomes(axis.range[1], 1).length;
+  if (outcomes) return outcomes(axis.isSnr ? 0 : axis.range[1], 1).length;
   if (!hasNormalLlrs(channel) || input === 'float') return Infinity;
   return typeof input === 'string' ? 2 : 2 * magnitudeCells(input).length - 1;
 }
@@ -34,21 +35,38 @@ function ofNormalLlrs(point: number, rate: number, input: DecoderInput): InputDi
   };
 }
 
+function ofSymmetricOutcomes(outcomes: Outcome[], input: DecoderInput): InputDistribution {
+  const levelOf = (magnitude: number): number => (input === 'hard' ? 1 : -decoderInput(-magnitude, input));
+  return {
+    values: outcomes.map(({ sign, magnitude }) => (sign === 0 ? 0 : sign * levelOf(magnitude))),
+    probabilities: outcomes.map(({ probability }) => probability),
+  };
+}
+
+function ofAsymmetricOutcomes(outcomes: Outcome[], input: DecoderInput, sentBit: number): InputDistribution {
+  const wrongFirst = sentBit === 0 ? outcomes : outcomes.toReversed();
+  return {
+    values: wrongFirst.map(({ sign, magnitude }) => decoderInput(sign * magnitude, input)),
+    probabilities: wrongFirst.map(({ probability, probabilityOfOne = NaN }) =>
+      sentBit === 0 ? probability : probabilityOfOne,
+    ),
+  };
+}
+
 /**
- * When 0 is sent, wrong signs first. The range is symmetric even for two's complement, since a sent 1 negates it;
- * the top is clipped after that.
+ * The values have their true signs, and the most wrong come first. On a symmetric channel their range is symmetric even
+ * for two's complement, since one table serves both bits and a sent 1 negates it; the top is clipped after that.
  */
 export function inputDistribution(
   channel: Channel,
   point: number,
   rate: number,
   input: DecoderInput,
+  sentBit: number = 0,
 ): InputDistribution {
-  const outcomes = kindOf(channel).outcomes?.(point, rate);
-  if (!outcomes) return ofNormalLlrs(point, rate, input);
-  const levelOf = (magnitude: number): number => (input === 'hard' ? 1 : -decoderInput(-magnitude, input));
-  return {
-    values: outcomes.map(({ sign, magnitude }) => (sign === 0 ? 0 : sign * levelOf(magnitude))),
-    probabilities: outcomes.map(({ probability }) => probability),
-  };
+  const kind = kindOf(channel);
+  const outcomes = kind.outcomes?.(point, rate);
+  if (outcomes && kind.isAsymmetric) return ofAsymmetricOutcomes(outcomes, input, sentBit);
+  const ofZero = outcomes ? ofSymmetricOutcomes(outcomes, input) : ofNormalLlrs(point, rate, input);
+  return sentBit === 0 ? ofZero : { ...ofZero, values: ofZero.values.map((value) => 0 - value) };
 }

@@ -2,13 +2,13 @@
  * The order in which a code's bits go on the air. With QAM the bits of a symbol are unequally reliable, and with
  * fading they share a gain, so the order changes the error rate.
  */
-import { range } from '../../support/lists.js';
+import { chunks, range } from '../../support/lists.js';
 import type { DecoderGraph } from '../codes/decoder-graph.js';
 import { Random } from '../random.js';
-import { type Code, columnCount } from '../structure/code.js';
-import { positionsOf, spanFlags } from '../structure/spans.js';
-import { type Channel, type Interleaver, isSymmetricChannel, kindOf } from './channel.js';
-import { constellationOf } from './modulations/index.js';
+import { type Code, columnCount, rowCount, sentCount } from '../structure/code.js';
+import { positionsOf, spanFlags, spanLength } from '../structure/spans.js';
+import { type Channel, hasBitLevels, type Interleaver, kindOf } from './channel.js';
+import { constellationOf, withRingRatios } from './modulations/index.js';
 
 /** The sent columns from the left, then the repeats. */
 function columnOrder(code: Code): number[] {
@@ -42,9 +42,27 @@ function rowsToSymbols(bits: number[], perSymbol: number): number[] {
   return [...interleaved, ...bits.slice(interleaved.length)];
 }
 
+function informationCount(code: Code): number {
+  return code.information ? spanLength(code.information) : columnCount(code) - rowCount(code);
+}
+
+/**
+ * DVB-S2, ETSI EN 302 307-1, clause 5.3.3: the same block as NR's, but QPSK is not interleaved, and 8-PSK at rate 3/5
+ * reads each symbol's bits in reverse.
+ */
+function dvbOrder(code: Code, perSymbol: number): number[] {
+  const bits = columnOrder(code);
+  if (perSymbol <= 2) return bits;
+  const interleaved = rowsToSymbols(bits, perSymbol);
+  const isReversed = perSymbol === 3 && 5 * informationCount(code) === 3 * bits.length;
+  if (!isReversed) return interleaved;
+  return chunks(interleaved, perSymbol).flatMap((symbol) => symbol.toReversed());
+}
+
 const orders: Record<Interleaver, (code: Code, perSymbol: number) => number[]> = {
   none: columnOrder,
   nr: (code, perSymbol) => rowsToSymbols(circularOrder(code), perSymbol),
+  dvb: dvbOrder,
   // The permutation is part of the link, so it depends on the length alone and not on the seed of the noise.
   random(code) {
     const bits = columnOrder(code);
@@ -59,7 +77,7 @@ export function sendingOrder(code: Code, channel: Channel): Int32Array {
 
 function orderMatters(channel: Channel): boolean {
   const sharesFading = kindOf(channel).fading !== undefined && constellationOf(channel).bitsPerSymbol > 1;
-  return sharesFading || !isSymmetricChannel(channel);
+  return sharesFading || hasBitLevels(channel);
 }
 
 /** The channel with the interleaver of the code's standard, unless it names one or the order plays no part. */
@@ -67,13 +85,14 @@ export function withOwnInterleaver({ interleaver }: Code, channel: Channel): Cha
   return interleaver && !channel.interleaver && orderMatters(channel) ? { ...channel, interleaver } : channel;
 }
 
-/** What a link needs to send a code: the decoder's graph, where in it sending starts, and the channel. */
+/** What a link needs to send a code: the decoder's graph, where in it sending starts, and the final channel. */
 export function linkParts(
   code: Code,
   { code: graph, originalColumns }: DecoderGraph,
   given: Channel,
 ): { code: Code; channel: Channel } {
-  const channel = withOwnInterleaver(code, given);
+  const rate = informationCount(graph) / sentCount(graph);
+  const channel = withRingRatios(withOwnInterleaver(code, given), rate);
   if (!channel.interleaver) return { code: graph, channel };
   const firstSent = originalColumns.filter((column) => column < (code.firstSent ?? 0)).length;
   return { code: { ...graph, firstSent }, channel };

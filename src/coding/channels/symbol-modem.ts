@@ -1,7 +1,9 @@
+import { InputError } from '../../support/errors.js';
 import { groupBy, range, sum } from '../../support/lists.js';
 import { symbolBits } from '../codes/nonbinary.js';
-import type { Channel } from './channel.js';
+import { type Channel, kindOf } from './channel.js';
 import { Modem } from './modem.js';
+import { constellationOf } from './modulations/index.js';
 
 /** The bits that one axis of the constellation and one code symbol have in common. */
 interface Overlap {
@@ -12,9 +14,21 @@ interface Overlap {
   bitsOfLabel: number[];
 }
 
+/** Refuses a channel that the modem would take for another. */
+export function checkSymbolChannel(channel: Channel): void {
+  const { name, outcomes } = kindOf(channel);
+  if (outcomes) throw new InputError(`a nonbinary code is not simulated on ${name}`, 'channel');
+  if (constellationOf(channel).rings)
+    throw new InputError(
+      `with a nonbinary code, ${channel.modulation} needs ringRatios`,
+      'channel.modulation',
+    );
+}
+
 /**
  * Gives the exact likelihood of each value of each code symbol. The symbols' bits are sent in order, lowest first,
- * and need not line up with the constellation. The other bits of an axis are summed out as if equally likely.
+ * and need not line up with the constellation. The other bits of an axis are summed out as if equally likely, or
+ * with the max-log demapper are taken at their likeliest.
  */
 export class SymbolModem extends Modem {
   /** By the first bit of each axis. */
@@ -28,6 +42,7 @@ export class SymbolModem extends Modem {
     sentSymbols: readonly number[],
     private readonly target: Float64Array,
   ) {
+    checkSymbolChannel(channel);
     const width = symbolBits(q);
     super(channel, sentSymbols.length * width);
     const { axes, bitsPerAxis } = this;
@@ -46,12 +61,23 @@ export class SymbolModem extends Modem {
     });
   }
 
-  protected override receive(received: number, gain: number, sigma: number, first: number): void {
+  protected override receive(
+    received: number,
+    quadrature: number,
+    gain: number,
+    sigma: number,
+    first: number,
+  ): void {
     const { sums, target, q, likelihoods } = this;
-    this.weighLabels(received / sigma, gain / sigma);
+    this.weighLabels(received / sigma, quadrature / sigma, gain / sigma);
     for (const { start, mask, bitsOfLabel } of this.overlaps[first]) {
       for (const bits of bitsOfLabel) sums[bits] = 0;
-      for (let label = 0; label < bitsOfLabel.length; label++) sums[bitsOfLabel[label]] += likelihoods[label];
+      for (let label = 0; label < bitsOfLabel.length; label++) {
+        const bits = bitsOfLabel[label];
+        sums[bits] = this.isMaxLog
+          ? Math.max(sums[bits], likelihoods[label])
+          : sums[bits] + likelihoods[label];
+      }
       for (let value = 0; value < q; value++) target[start + value] *= sums[value & mask];
     }
   }

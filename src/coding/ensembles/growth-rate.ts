@@ -20,7 +20,7 @@ import { clamp } from '../../support/numbers.js';
 import type { Ensemble } from '../codes/nodes.js';
 import { Trellis } from '../codes/trellis.js';
 import { Random } from '../random.js';
-import { softplus } from '../threshold/capacity.js';
+import { softplus } from '../statistics.js';
 
 /** Log-odds beyond this stand for a column that is all 0 or all 1. */
 const LARGEST_FIELD = 60;

@@ -147,7 +147,10 @@ class ShapeTrials {
   }
 }
 
-/** Two's complement has no level above its top, so the one that a sent 1 would need joins it. */
+/**
+ * Two's complement has no level above its top, so the one that a sent 1 would need joins it. A discrete
+ * channel keeps a row for each output, because its levels move with the point and the tables must stay equally long.
+ */
 function levelTable(
   { channel, code }: Pick<Setup, 'channel' | 'code'>,
   input: Alphabet,
@@ -159,7 +162,7 @@ function levelTable(
     probability: probabilities[index],
   }));
   const [below, top] = table.slice(-2);
-  return below.level === top.level && table.length > 2
+  return below.level === top.level && !kindOf(channel).outcomes
     ? [...table.slice(0, -2), { level: top.level, probability: below.probability + top.probability }]
     : table;
 }

@@ -4,10 +4,14 @@
  * and on the BSC t = 1/2 makes a flip as likely as not. A set's likelihood ratio then needs only the sum of its Ls.
  */
 import { InputError } from '../../support/errors.js';
-import { sum } from '../../support/lists.js';
+import { groupBy, sum } from '../../support/lists.js';
 import { clamp } from '../../support/numbers.js';
 import { type Channel, hasNormalLlrs, kindOf, llrMoments } from '../channels/channel.js';
-import { inputDistribution, inputValueCount } from '../channels/input-distribution.js';
+import {
+  type InputDistribution,
+  inputDistribution,
+  inputValueCount,
+} from '../channels/input-distribution.js';
 import type { DecoderDesign } from '../decoders/design.js';
 import type { Random } from '../random.js';
 
@@ -25,9 +29,27 @@ export const TILTS = [3, 4, 5, 6, 7, 8].map((multiple) => multiple * TILT_STEP);
 const LARGEST_LLR = 600;
 
 export function requireTiltable(channel: Channel): void {
-  const { outcomes, erases } = kindOf(channel);
+  const { outcomes, erases, isAsymmetric } = kindOf(channel);
+  if (isAsymmetric)
+    throw new InputError(
+      'a floor is estimated from noise that does not depend on the codeword, but this cell treats 0 and 1 differently; ' +
+        'set scrambled: true, which makes it symmetric, or use simulate',
+      'channel',
+    );
   if (hasNormalLlrs(channel) || (outcomes && !erases)) return;
-  throw new InputError('floors are estimated on awgn with bpsk or qpsk, and on bsc', 'channel');
+  throw new InputError('floors are estimated on awgn with bpsk or qpsk, on flash, and on bsc', 'channel');
+}
+
+/**
+ * Joins the outputs of a channel that the decoder gets as one value. A frame is weighed from those values alone, so
+ * each needs an LLR of its own.
+ */
+function distinctValues({ values, probabilities }: InputDistribution): InputDistribution {
+  const groups = [...groupBy(values.keys(), (index) => Math.fround(values[index])).values()];
+  return {
+    values: groups.map(([first]) => values[first]),
+    probabilities: groups.map((group) => sum(group.map((index) => probabilities[index]))),
+  };
 }
 
 /** The first index whose running total exceeds a random share of the last. */
@@ -63,7 +85,7 @@ export function tiltedChannel(
       draw: (tilt, random) => mean * (1 - 2 * TILTS[tilt]) + deviation * random.normal(),
     };
   }
-  const { values, probabilities } = inputDistribution(channel, point, rate, input);
+  const { values, probabilities } = distinctValues(inputDistribution(channel, point, rate, input));
   const logs = probabilities.map((probability) => Math.log(Math.max(probability, 1e-300)));
   // By the channel's symmetry, a value has the probability given 1 that its mirror image has given 0.
   const llrs = logs.map((log, index) =>

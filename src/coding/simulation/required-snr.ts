@@ -5,9 +5,10 @@
  * simulated until the outermost on either side is clear of the target. On a steep curve that seldom takes any.
  * A point near the target takes about `frameErrors` / `targetFer` frames, and those points are most of the cost.
  */
-import { TargetError } from '../../support/errors.js';
+import { InputError, TargetError } from '../../support/errors.js';
 import { clamp, roundTo } from '../../support/numbers.js';
 import { capacityPoint } from '../channels/bounds.js';
+import { type Channel, isGaussian, kindOf } from '../channels/channel.js';
 import { crossingBetween, crossingInterval, type RatedPoint } from './crossing.js';
 import type { CurvePoint, Simulation } from './simulate.js';
 
@@ -147,6 +148,12 @@ class CrossingSearch {
   }
 }
 
+export function requireSnrAxis(channel: Channel): void {
+  if (isGaussian(channel)) return;
+  throw new InputError(`${kindOf(channel).name} has no SNR to vary; use simulate`, 'channel');
+}
+
 export function findRequiredSnr(simulation: Simulation, search: SnrSearch): Promise<RequiredSnr> {
+  requireSnrAxis(simulation.settings.channel);
   return new CrossingSearch(simulation, search).run();
 }

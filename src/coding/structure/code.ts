@@ -26,7 +26,7 @@ export interface Code {
   /** Set where a file, the user or a design fixed the information bits. Otherwise elimination chooses them. */
   information?: Span[];
   /** The bit interleaver that the code's standard prescribes. */
-  interleaver?: 'nr';
+  interleaver?: 'nr' | 'dvb';
   /** For that interleaver: the bit at which reading the circular buffer starts. Default 0. */
   firstSent?: number;
   /** In blocks, highest rate first. The last is the whole matrix. */

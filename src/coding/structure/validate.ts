@@ -133,7 +133,7 @@ export function checkedCode(value: unknown): Code {
     spanLength(spansOf(positionsOf(roles))) === spanLength(roles),
     'a bit can be only one of punctured, shortened and repeated',
   );
-  demand([undefined, 'nr'].includes(given.interleaver), 'interleaver can only be nr');
+  demand([undefined, 'nr', 'dvb'].includes(given.interleaver), 'interleaver can only be nr or dvb');
   demand(isIndex(given.firstSent ?? 0, columnCount(code)), 'firstSent must be a bit of the code');
   return {
     ...code,

@@ -5,11 +5,7 @@
  * difference loses its digits, and the series (s / 2 - s^2 / 4 + s^3 / 6) / ln 2 takes over.
  */
 import { bisect, toDecibels } from '../../support/numbers.js';
-
-/** ln(1 + e^x) without overflow. */
-export function softplus(x: number): number {
-  return Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)));
-}
+import { softplus } from '../statistics.js';
 
 /**
  * The mean of `f` over the channel LLR, which is normal with mean 2s and variance 4s. The grid is centred

@@ -2,17 +2,14 @@
  * The Eb/N0 at which a FER is met; `coding/simulation/required-snr.ts` has the search. Its points have the same
  * checkpoints as those of `simulate`, so frames that either has simulated serve both.
  */
+import { type Channel, channelSchema } from '../../coding/channels/channel.js';
+import { checkSymbolChannel } from '../../coding/channels/symbol-modem.js';
 import { decoderSchema, completeDecoder } from '../../coding/decoders/options.js';
 import { checkNonbinaryLink } from '../../coding/simulation/nonbinary-link.js';
-import { findRequiredSnr, type RequiredSnr } from '../../coding/simulation/required-snr.js';
+import { findRequiredSnr, type RequiredSnr, requireSnrAxis } from '../../coding/simulation/required-snr.js';
 import { simulationJobs } from '../../coding/simulation/simulate.js';
 import { NONBINARY_CODE, takesAnyCodeOrAudit } from '../shared/artifacts.js';
-import {
-  codewordOption,
-  interleaverOption,
-  modulationOption,
-  plainChannel,
-} from '../shared/channel-options.js';
+import { codewordOption, plainChannel } from '../shared/channel-options.js';
 import { curveCsv, errorRatePlot, errorRateSeries } from '../shared/curve-plots.js';
 import { openSimulation } from '../shared/curves.js';
 import { defineStep, optionMap } from '../shared/define.js';
@@ -45,9 +42,8 @@ export default defineStep({
       },
       channel: {
         ...optionMap({
+          ...channelSchema.properties,
           kind: { enum: ['awgn', 'rayleigh'], default: 'awgn', description: 'As in simulate.' },
-          modulation: modulationOption,
-          interleaver: interleaverOption,
         }),
         default: {},
         description: 'The channel, without points.',
@@ -80,10 +76,14 @@ export default defineStep({
   jobs: simulationJobs,
   complete(given) {
     const decoder = completeDecoder(given.decoder);
-    return { ...given, decoder, channel: plainChannel(given.channel, decoder) };
+    const channel = plainChannel(given.channel as Channel, decoder);
+    requireSnrAxis(channel);
+    return { ...given, decoder, channel };
   },
   checkInput({ channel, decoder }, kind) {
-    if (kind === NONBINARY_CODE) checkNonbinaryLink(channel, decoder);
+    if (kind !== NONBINARY_CODE) return;
+    checkNonbinaryLink(channel, decoder);
+    checkSymbolChannel(channel);
   },
   async run(context) {
     const { options } = context;

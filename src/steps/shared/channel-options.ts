@@ -1,6 +1,7 @@
 /** The options of a channel and of what is sent over it, for every step that takes one. */
 import {
   type Channel,
+  channelOptionsOf,
   channelSchema,
   checkChannel,
   esn0ToEbn0Db,
@@ -56,24 +57,27 @@ export interface SweptChannel {
 
 const MOST_POINTS = 10_000;
 
-/** BPSK is left unsaid, so that naming it does not change a key. */
-export function plainChannel({ kind, modulation, interleaver }: Channel, decoder: DecoderOptions): Channel {
-  checkChannel({ kind, modulation, interleaver }, decoder.rule);
-  return {
-    kind,
-    ...(constellationOf({ modulation }) !== constellationOf({}) && { modulation }),
-    ...(interleaver && { interleaver }),
-  };
+/** The checked channel. BPSK and the exact demapper are left unsaid, so that naming them does not change a key. */
+export function plainChannel(given: Channel, decoder?: DecoderOptions): Channel {
+  const channel = channelOptionsOf(given);
+  checkChannel(channel, decoder?.rule);
+  if (constellationOf(channel) === constellationOf({})) delete channel.modulation;
+  if (channel.demapper === 'exact') delete channel.demapper;
+  return channel;
 }
 
 export function readSweptChannel(
   given: OptionsOf<typeof sweptChannelSchema>,
   decoder: DecoderOptions,
 ): SweptChannel {
-  const channel = plainChannel(given, decoder);
+  const channel = plainChannel(given as Channel, decoder);
   const allowed = isGaussian(channel) ? ['ebn0Db', 'esn0Db'] : ['probability'];
   const axes = (['ebn0Db', 'esn0Db', 'probability'] as const).filter((name) => given[name] !== undefined);
   const [axis] = axes;
+  const { points: ownPoints } = kindOf(channel);
+  if (ownPoints && axes.length === 0) return { channel, axis: 'probability', values: ownPoints };
+  if (ownPoints)
+    throw new InputError(`each measured table is one point, so leave out ${axis}`, `channel.${axis}`);
   if (axes.length !== 1 || !allowed.includes(axis)) {
     throw new InputError(
       `${channel.kind} needs ${allowed.join(' or ')}; found ${axes.join(' and ') || 'none'}`,

@@ -1,7 +1,9 @@
 /**
- * What a modulation is: one or two independent axes with the same amplitudes. Each is one file in this folder, and one
- * line in `index.ts`. Even bits of a symbol set the in-phase amplitude and odd bits the quadrature one, most
- * significant first, as in 3GPP TS 38.211, clause 5.1.
+ * What a modulation is. Each is one file in this folder, and one line in `index.ts`.
+ *
+ * Most have one or two independent axes with the same amplitudes. Even bits of a symbol then set the in-phase amplitude
+ * and odd bits the quadrature one, most significant first, as in 3GPP TS 38.211, clause 5.1. The others have
+ * `quadratures`.
  */
 import { range } from '../../../support/lists.js';
 
@@ -11,6 +13,18 @@ export interface Constellation<Name extends string = string> {
   axes: 1 | 2;
   /** Of each label of one axis. A symbol's mean energy is 1. */
   amplitudes: number[];
+  /**
+   * Set if the points do not split into axes. `axes` is then 1, a label is all bits of a symbol with the first as the
+   * most significant, and its point is (`amplitudes[label]`, `quadratures[label]`). A symbol takes two normal numbers,
+   * in-phase and then quadrature, after those of its fading.
+   */
+  quadratures?: number[];
+  /** Set if the radii of the rings can be chosen. A ratio is a ring's radius over that of the innermost. */
+  rings?: {
+    /** The standard's, for a code rate. */
+    ratiosAt(rate: number): number[];
+    withRatios(ratios: readonly number[]): Constellation;
+  };
 }
 
 /** Gray-mapped and evenly spaced. Each further bit of a label folds the axis about the last level. */
