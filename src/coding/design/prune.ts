@@ -11,8 +11,9 @@ import { inPlace, type Runner } from '../../support/job.js';
 import { ascending, distinctBy, range } from '../../support/lists.js';
 import { restateInformation } from '../codes/information.js';
 import { bitsPerColumn, type Code } from '../structure/code.js';
+import { bitsOfColumns, inBlocks } from '../structure/embedding.js';
 import { designRate, type Protograph, type PruningOrder, rateLabel } from '../structure/protograph.js';
-import { blocksOf, blockSpans, unionOfSpans } from '../structure/spans.js';
+import { blocksOf, unionOfSpans } from '../structure/spans.js';
 import { applyVariation, rankByThreshold } from '../threshold/ranking.js';
 import { defaultThresholdSettings, type ThresholdSettings } from '../threshold/threshold.js';
 
@@ -169,12 +170,12 @@ export function pruneProtograph(base: Protograph, chosen: ChosenColumns): Protog
 /** Columns are those of the code's protograph. The result has one rate: that of the whole matrix. */
 export function pruneCode(code: Code, chosen: ChosenColumns): Code {
   const { shortened, punctured } = chosen;
-  const size = bitsPerColumn(code);
-  const applied = blocksOf([...code.shortened, ...code.punctured], size);
+  const blocks = inBlocks(code);
+  const applied = blocksOf([...blocks.shortened, ...blocks.punctured], bitsPerColumn(blocks));
   const pruned = {
     ...code,
-    punctured: unionOfSpans(code.punctured, blockSpans(punctured, size)),
-    shortened: unionOfSpans(code.shortened, blockSpans(shortened, size)),
+    punctured: unionOfSpans(code.punctured, bitsOfColumns(code, punctured)),
+    shortened: unionOfSpans(code.shortened, bitsOfColumns(code, shortened)),
     members: code.members.slice(-1),
     pruningOrder: longerOrder(code.pruningOrder, chosen, applied),
   };

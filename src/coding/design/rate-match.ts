@@ -11,24 +11,10 @@ import { range } from '../../support/lists.js';
 import { codeRate, systematicForm } from '../algebra/encoder.js';
 import { requireInformation, restateInformation } from '../codes/information.js';
 import { parseRate } from '../codes/rate.js';
-import {
-  checkCodeSize,
-  type Code,
-  bitsPerColumn,
-  codeMember,
-  columnCount,
-  sentCount,
-} from '../structure/code.js';
+import { checkCodeSize, type Code, codeMember, columnCount, sentCount } from '../structure/code.js';
+import { bitsOfColumns, columnSize } from '../structure/embedding.js';
 import type { Member, Rate } from '../structure/protograph.js';
-import {
-  blockSpans,
-  positionsOf,
-  type Span,
-  spanFlags,
-  spanLength,
-  spansOf,
-  unionOfSpans,
-} from '../structure/spans.js';
+import { positionsOf, type Span, spanFlags, spanLength, spansOf, unionOfSpans } from '../structure/spans.js';
 
 /** Bits by index or by inclusive range, and whole columns of the protograph. */
 export interface BitChoice {
@@ -97,7 +83,7 @@ export function matchRate(family: Code, options: RateMatching): Code {
 }
 
 function withMessageIn(code: Code, columns: readonly number[]): Code {
-  const size = bitsPerColumn(code);
+  const size = columnSize(code);
   const outside = columns.find((column) => (column + 1) * size > columnCount(code));
   if (outside !== undefined) {
     throw new InputError(
@@ -105,7 +91,7 @@ function withMessageIn(code: Code, columns: readonly number[]): Code {
       'information',
     );
   }
-  const named = without(blockSpans(columns, size), positionsOf(code.shortened));
+  const named = without(bitsOfColumns(code, columns), positionsOf(code.shortened));
   return requireInformation(code, named, 'information');
 }
 
@@ -118,8 +104,7 @@ function withoutUnsentRows(code: Code, members: Member[]): Code {
 }
 
 function orderedBits(code: Code, list: 'shorten' | 'puncture'): number[] {
-  const size = bitsPerColumn(code);
-  return (code.pruningOrder?.[list] ?? []).flatMap((column) => range(column * size, (column + 1) * size));
+  return (code.pruningOrder?.[list] ?? []).flatMap((column) => positionsOf(bitsOfColumns(code, [column])));
 }
 
 /** Takes back what the pruning order has shortened, if k is to be set, and what it has punctured, if n is. */
@@ -138,7 +123,7 @@ function lengthsFor(code: Code, { k, n, rate, wholeColumns }: RateMatching): Pic
   if (rate === undefined) return { k, n };
   if (n !== undefined) throw new InputError('give either n or rate', 'rate');
   const { value } = parseRate(rate);
-  const unit = wholeColumns ? bitsPerColumn(code) : 1;
+  const unit = wholeColumns ? columnSize(code) : 1;
   if (k !== undefined) return { k, n: Math.round(k / value / unit) * unit };
   const whole = codeRate(code);
   const { shortened, punctured } = columnsForRate(
@@ -163,7 +148,7 @@ function sentBits(code: Code): number[] {
 }
 
 function chosenBits(code: Code, { bits = [], columns = [] }: BitChoice = {}, option: string): number[] {
-  const size = bitsPerColumn(code);
+  const size = columnSize(code);
   const spans = [
     ...columns.map((column): Span => [column * size, (column + 1) * size]),
     ...bits.map((bit): Span => (typeof bit === 'number' ? [bit, bit + 1] : [bit.from, bit.to + 1])),
@@ -175,7 +160,8 @@ function chosenBits(code: Code, { bits = [], columns = [] }: BitChoice = {}, opt
       option,
     );
   }
-  const chosen = positionsOf(spans);
+  const ofColumns = columns.flatMap((column) => bitsOfColumns(code, [column]));
+  const chosen = positionsOf([...ofColumns, ...spans.slice(columns.length)]);
   const isSent = new Set(sentBits(code));
   const unsent = chosen.find((bit) => !isSent.has(bit));
   if (unsent !== undefined) throw new InputError(`bit ${unsent} is already punctured or shortened`, option);

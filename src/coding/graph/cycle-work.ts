@@ -11,6 +11,7 @@ import type { Code } from '../structure/code.js';
 import { listAt } from '../structure/tanner.js';
 import { MOST_PATHS, pairingWork } from './cycles.js';
 import { type RootedGraph, rootedGraph } from './rooted.js';
+import { symmetricForm } from './symmetry.js';
 
 const MOST_ROOTS = 64;
 const PROBES = 100;
@@ -44,7 +45,7 @@ function estimatePaths(graph: RootedGraph, rank: number, longest: number, random
 
 /** By half the cycle length, in the units of `countCycles`. Null where one root's paths would not fit in memory. */
 function estimateCycleWork({ code, longest }: { code: Code; longest: number }): (number | null)[] {
-  const graph = rootedGraph(code);
+  const graph = rootedGraph(symmetricForm(code, longest / 2).code);
   const random = new Random(1);
   const probed = Math.min(MOST_ROOTS, graph.roots.length);
   const rootsForEach = graph.roots.length / probed;

@@ -11,6 +11,7 @@ import { range, sum } from '../../support/lists.js';
 import type { Code } from '../structure/code.js';
 import { lengthAt } from '../structure/tanner.js';
 import { countWithSymmetry, type RootedGraph, rootedGraph } from './rooted.js';
+import { type SymmetricForm, symmetricForm } from './symmetry.js';
 
 export interface CycleCount {
   count: number;
@@ -26,6 +27,8 @@ interface Cursor {
 
 interface Slice {
   meetings: number[];
+  /** How many of those cycles pass the root of rank 0. */
+  throughFirstRoot: number;
   leastAce: number;
   work: number;
   next?: Cursor;
@@ -44,22 +47,24 @@ export function pairingWork(paths: number): number {
   return paths * (20 + paths / 2);
 }
 
-export const cycleJob: Job<Code, CycleCounter, { length: number; from: Cursor }, Slice> = {
+export const cycleJob: Job<SymmetricForm, CycleCounter, { length: number; from: Cursor }, Slice> = {
   name: 'count-cycles',
   module: import.meta.url,
-  prepare: (code) => new CycleCounter(rootedGraph(code)),
+  prepare: ({ code, cutBlock }) => new CycleCounter(rootedGraph(code, cutBlock)),
   run: (counter, { length, from }) => counter.count(length, from),
 };
 
 /** Undefined if it takes more than `budget` units of work, each about one test of a pair of paths. */
 export async function countCycles(
-  code: Code,
+  given: Code,
   length: number,
   budget: number = Infinity,
   runner: Runner = inPlace,
   onWork?: (work: number) => void,
 ): Promise<CycleCount | undefined> {
-  const count = runner.open(cycleJob, code);
+  const form = symmetricForm(given, length / 2);
+  const { code, cutBlock } = form;
+  const count = runner.open(cycleJob, form);
   const slices: Slice[] = [];
   let cursors = range(0, Math.min(SHARDS, code.blockColumns)).map((rank) => ({ rank, group: 0 }));
   while (cursors.length > 0) {
@@ -72,8 +77,9 @@ export async function countCycles(
     cursors = batch.flatMap(({ next }) => next ?? []);
   }
   const meetings = range(0, length / 2 + 1).map((index) => sum(slices.map((slice) => slice.meetings[index])));
+  const cut = cutBlock === undefined ? 0 : sum(slices.map(({ throughFirstRoot }) => throughFirstRoot));
   return {
-    count: countWithSymmetry(meetings, code.circulantSize),
+    count: countWithSymmetry(meetings, code.circulantSize) - cut,
     leastAce: slices.reduce((least, { leastAce }) => Math.min(least, leastAce), Infinity),
   };
 }
@@ -92,7 +98,8 @@ class CycleCounter {
   }
 
   count(length: number, from: Cursor): Slice {
-    const slice: Slice = { meetings: new Array<number>(length / 2 + 1).fill(0), leastAce: Infinity, work: 0 };
+    const meetings = new Array<number>(length / 2 + 1).fill(0);
+    const slice: Slice = { meetings, throughFirstRoot: 0, leastAce: Infinity, work: 0 };
     for (let { rank, group } = from; rank < this.graph.roots.length; rank += SHARDS, group = 0) {
       const groups = this.pathsByEnd(rank, length / 2);
       if (!groups) return { ...slice, overflow: true };
@@ -157,6 +164,7 @@ class CycleCounter {
         for (let at = INNER; at < width; at++) overlap |= isMarked[paths[second + at]];
         if (overlap) continue;
         slice.meetings[sharedInBlock + paths[first + IN_ROOT_BLOCK] + paths[second + IN_ROOT_BLOCK]]++;
+        if (rank === 0) slice.throughFirstRoot++;
         const ace = sharedAce + paths[first + ACE] + paths[second + ACE];
         if (ace < slice.leastAce) slice.leastAce = ace;
       }

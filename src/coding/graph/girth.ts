@@ -1,4 +1,14 @@
-import type { RootedGraph } from './rooted.js';
+import type { Code } from '../structure/code.js';
+import { type RootedGraph, rootedGraph } from './rooted.js';
+import { symmetricForm } from './symmetry.js';
+
+/** As `girthOf`, but it also makes use of circulants that show only after a permutation. */
+export function codeGirth(code: Code): number {
+  const symmetric = symmetricForm(code, 0).code;
+  const girth = girthOf(rootedGraph(symmetric));
+  const holds = symmetric === code || girth / 2 < symmetric.circulantSize;
+  return holds ? girth : girthOf(rootedGraph(code));
+}
 
 /** The length of the shortest cycle, exact, by breadth-first search from each root. Infinite for a forest. */
 export function girthOf(graph: RootedGraph): number {

@@ -8,6 +8,7 @@ import { cycleWorkJob } from './cycle-work.js';
 import { cycleJob } from './cycles.js';
 import { factsJob, inspectGraph, type Inspection, type InspectionOptions } from './inspect.js';
 import { leastMaceJob } from './mace.js';
+import { symmetricForm } from './symmetry.js';
 
 export interface FullInspection extends Inspection {
   /** Of a nonbinary code. Columns, rows, rank and roles then count symbols, while `k` and `sent` are in bits. */
@@ -67,7 +68,10 @@ export async function inspectCode(
   if (!options.mace) return inspection;
   const lengths = range(0, Object.keys(measured.cycles).length).map((index) => 4 + 2 * index);
   const least = await Promise.all(
-    lengths.map((length) => runner.open(leastMaceJob, null)({ code: graph, length })),
+    // A pair of cycles has fewer variables than one of them has edges.
+    lengths.map((length) =>
+      runner.open(leastMaceJob, null)({ code: symmetricForm(graph, length).code, length }),
+    ),
   );
   return {
     ...inspection,

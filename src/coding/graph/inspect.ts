@@ -7,20 +7,19 @@ import { Pace } from '../../support/time-left.js';
 import { codeRate, rankGivenK } from '../algebra/encoder.js';
 import { requireAtMost, sizeLimits } from '../limits.js';
 import { type Code, codeMembers, columnCount, edgeCount, rowCount } from '../structure/code.js';
+import { type CirculantFacts, circulantFacts } from '../structure/embedding.js';
 import type { Rate } from '../structure/protograph.js';
 import { spanLength } from '../structure/spans.js';
 import { cycleWorkJob } from './cycle-work.js';
 import { countCycles, WORK_PER_ROUND } from './cycles.js';
-import { girthOf } from './girth.js';
-import { rootedGraph } from './rooted.js';
+import { codeGirth } from './girth.js';
 
-export interface CodeFacts extends Rate {
+export interface CodeFacts extends Rate, CirculantFacts {
   columns: number;
   rows: number;
   rank: number;
   punctured: number;
   shortened: number;
-  circulantSize: number;
   edges: number;
   /** How many columns, and rows, have each degree. */
   columnDegrees: Record<number, number>;
@@ -46,7 +45,7 @@ export function codeFacts(code: Code): CodeFacts {
   const { circulantSize } = code;
   const rates = codeMembers(code).map((member) => ({
     ...codeRate(member),
-    girth: girthOf(rootedGraph(member)),
+    girth: codeGirth(member),
   }));
   const { k, sent, girth } = rates[rates.length - 1];
   return {
@@ -57,7 +56,7 @@ export function codeFacts(code: Code): CodeFacts {
     sent,
     punctured: spanLength(code.punctured),
     shortened: spanLength(code.shortened),
-    circulantSize,
+    ...circulantFacts(code),
     edges: edgeCount(code),
     columnDegrees: histogram(blockDegrees(code), circulantSize),
     rowDegrees: histogram(

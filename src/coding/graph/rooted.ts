@@ -21,12 +21,14 @@ export interface RootedGraph extends TannerGraph {
   rankOfVariable: Int32Array;
 }
 
-export function rootedGraph(code: Code): RootedGraph {
+/** @param firstBlock Ranked before all others, so that the search from its root meets every structure that holds that root. */
+export function rootedGraph(code: Code, firstBlock?: number): RootedGraph {
   const { circulantSize } = code;
   const graph = tannerGraph(code);
   const degrees = blockDegrees(code);
+  const isFirst = (block: number): number => Number(block === firstBlock);
   const roots = range(0, code.blockColumns)
-    .sort((left, right) => degrees[right] - degrees[left])
+    .sort((left, right) => isFirst(right) - isFirst(left) || degrees[right] - degrees[left])
     .map((block) => block * circulantSize);
   const rankOfVariable = new Int32Array(graph.variables);
   roots.forEach((root, rank) => rankOfVariable.fill(rank, root, root + circulantSize));

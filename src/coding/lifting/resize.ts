@@ -4,6 +4,7 @@
 import { InputError } from '../../support/errors.js';
 import { restateInformation } from '../codes/information.js';
 import { type Circulant, type Code, createCode } from '../structure/code.js';
+import { statedEmbedding } from '../structure/embedding.js';
 import { blocksOf, blockSpans, coversWholeBlocks, type Span } from '../structure/spans.js';
 
 /** `modulo` keeps s mod Z, as 5G NR does. `scale` takes s Z / Z0, rounded down, as IEEE 802.16e mostly does. */
@@ -11,6 +12,11 @@ export type ResizeMethod = 'modulo' | 'scale';
 
 /** The same shift matrix with another circulant size. */
 export function resizeCode(code: Code, size: number, method: ResizeMethod = 'modulo'): Code {
+  if (statedEmbedding(code))
+    throw new InputError(
+      "a code of DVB's shape has no shifts to keep; lift it again with shape: dvb",
+      'from',
+    );
   const old = code.circulantSize;
   if (!coversWholeBlocks([...code.punctured, ...code.shortened, ...code.repeated], old))
     throw new InputError('this code punctures, shortens or repeats part of a block; resize it first', 'from');

@@ -157,6 +157,11 @@ export async function tuneShifts(
   runner: Runner = inPlace,
 ): Promise<Tuning> {
   const { attempts = 4, seed = 1 } = options;
+  if (code.embedding)
+    throw new InputError(
+      "this code's circulants show only after a permutation; lift it again with shape: dvb for other shifts",
+      'from',
+    );
   if (code.circulantSize === 1)
     throw new InputError('this code has no circulants whose shifts could change', 'from');
   const run = runner.open(tuningJob, null);

@@ -113,8 +113,10 @@ export function expandRows({ blockRows, circulantSize }: Code): number[][] {
 
 export function codeMember(family: Code, member: Member): Code {
   const bits = member.columns * family.circulantSize;
+  const isWhole = member.rows === family.blockRows.length && member.columns === family.blockColumns;
   return {
     ...family,
+    ...(!isWhole && family.embedding && { embedding: undefined }),
     blockColumns: member.columns,
     blockRows: family.blockRows.slice(0, member.rows),
     punctured: spansBelow(family.punctured, bits),

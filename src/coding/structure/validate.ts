@@ -1,7 +1,10 @@
 /** Checks codes and protographs that come from outside the type system, such as a user's module. */
+import type { Embedding } from '../../support/block-matrix.js';
 import { InputError } from '../../support/errors.js';
 import { isRecord } from '../../support/lists.js';
+import { sizeLimits } from '../limits.js';
 import { type Code, columnCount, createCode, positionStarts } from './code.js';
+import { validEmbedding } from './embedding.js';
 import {
   type Coupling,
   createProtograph,
@@ -81,6 +84,24 @@ function checkedCoupling(
   return { rows: coupling.rows, columns: coupling.columns };
 }
 
+/** One that no longer fits the matrix is dropped. */
+function checkedEmbedding(embedding: Embedding | undefined, code: Code): Embedding | undefined {
+  if (embedding === undefined) return undefined;
+  const arePlaces = (places: number[]): boolean =>
+    Array.isArray(places) &&
+    places.every((place) => isIndex(place, sizeLimits.codeColumns)) &&
+    new Set(places).size === places.length;
+  demand(
+    isRecord(embedding) &&
+      isIndex(embedding.circulantSize - 1, sizeLimits.codeColumns) &&
+      [embedding.rowPlaces, embedding.columnPlaces].every(arePlaces) &&
+      [undefined, true, false].includes(embedding.setsLayerOrder),
+    'embedding needs a positive circulantSize, and rowPlaces and columnPlaces that list distinct places from 0; setsLayerOrder is true or false',
+  );
+  const { circulantSize, rowPlaces, columnPlaces, setsLayerOrder } = embedding;
+  return validEmbedding({ ...code, embedding: { circulantSize, rowPlaces, columnPlaces, setsLayerOrder } });
+}
+
 export function checkedProtograph(value: unknown): Protograph {
   const given = value as Protograph;
   demand(
@@ -137,6 +158,7 @@ export function checkedCode(value: unknown): Code {
   demand(isIndex(given.firstSent ?? 0, columnCount(code)), 'firstSent must be a bit of the code');
   return {
     ...code,
+    embedding: checkedEmbedding(given.embedding, code),
     prelift,
     punctured,
     shortened,

@@ -6,6 +6,7 @@ import { anyCodeInput, takesAnyCode } from '../shared/artifacts.js';
 import { defineStep, optionMap, type Shown } from '../shared/define.js';
 import { cycleLength } from '../shared/design-options.js';
 import { weakBitsJob } from '../shared/information.js';
+import { circulantText, permutedField } from '../shared/pictures.js';
 import { instanceTable, tableOf } from '../shared/presentation.js';
 
 function degreeText(counts: Record<number, number>): string {
@@ -43,7 +44,8 @@ export default defineStep({
   summary: 'Measures rank, girth, cycle counts and ACE spectrum of a code.',
   description:
     'All figures are exact, and are those of the whole matrix. Result: `columns`, `rows`, `rank`, `k`, `sent`, `punctured`, `shortened`, ' +
-    '`circulantSize`, `edges`, `columnDegrees`, `rowDegrees`, `girth`; `cycles` and the least `ace`, by cycle length; ' +
+    `\`circulantSize\`, ${permutedField}, ` +
+    '`edges`, `columnDegrees`, `rowDegrees`, `girth`; `cycles` and the least `ace`, by cycle length; ' +
     '`rates`, with `k`, `sent` and `girth` for each rate of a family; and `warnings`. ' +
     'A nonbinary code adds `q`, and counts symbols in all but `k` and `sent`. A generalized code adds its number of `nodes`; edges, degrees and cycles are those of their graph, ' +
     'and `parityRows` has the `edges` and `girth` of the matrix.',
@@ -86,6 +88,7 @@ export default defineStep({
       sent: ({ sent }) => sent,
       edges: ({ edges }) => edges,
       girth: ({ girth }) => girth,
+      'circulant size': (result) => result.isPermuted && circulantText(result),
     }),
     ...spectrumPlots(instances),
     ...instances.flatMap(({ label, result: { cycles, ace, mace, columnDegrees, rowDegrees } }) => [

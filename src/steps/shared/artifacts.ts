@@ -7,6 +7,7 @@ import { type GeneralizedCode, hasNodes, protographWithNodes } from '../../codin
 import type { NonbinaryCode } from '../../coding/codes/nonbinary.js';
 import type { SetList } from '../../coding/sets/set-list.js';
 import type { Code } from '../../coding/structure/code.js';
+import { inBlocks } from '../../coding/structure/embedding.js';
 import { designRate, type Protograph } from '../../coding/structure/protograph.js';
 import type { InputRule, StepInput } from '../../engine/step.js';
 import { InputError } from '../../support/errors.js';
@@ -120,7 +121,7 @@ export function anyCodeInput(inputs: StepInput[]): AnyCode {
 export function protographInput(inputs: StepInput[]): Protograph {
   const { kind, data } = artifactOf(inputs);
   if (kind === 'protograph' || kind === GENERALIZED_PROTOGRAPH) return data;
-  const protograph = protographWithNodes(codeInput(inputs));
+  const protograph = protographWithNodes(inBlocks(codeInput(inputs)));
   if (designRate(protograph).k > 0) return protograph;
   throw new InputError(
     "this code's protograph has no design rate, since it has as many checks as columns, or more",

@@ -1,5 +1,6 @@
 /** Base and shift matrices, for results and for the report. */
 import type { Code } from '../../coding/structure/code.js';
+import type { CirculantFacts } from '../../coding/structure/embedding.js';
 import { shiftRows } from '../../formats/qc.js';
 import type { MatrixPicture } from '../../report/blocks.js';
 import type { Shown } from './define.js';
@@ -9,6 +10,12 @@ export const MOST_BLOCKS = 10_000;
 
 export const shiftsField =
   '`shifts`: the rows as in a qc file, if there are circulants and at most 10,000 blocks.';
+
+export const permutedField = '`isPermuted` if the circulants show only after a permutation';
+
+export function circulantText({ circulantSize, isPermuted }: CirculantFacts): string {
+  return `${circulantSize}${isPermuted ? ' after a permutation' : ''}`;
+}
 
 export function shiftsOf(code: Code): string[] | undefined {
   const isShown = code.circulantSize > 1 && code.blockColumns * code.blockRows.length <= MOST_BLOCKS;
