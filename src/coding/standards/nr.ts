@@ -8,7 +8,7 @@ import { parseRate } from '../codes/rate.js';
 import { requireAtMost, sizeLimits } from '../limits.js';
 import { type Circulant, type Code, codeMember, columnCount, createCode } from '../structure/code.js';
 import { spansBelow, spansOf } from '../structure/spans.js';
-import { numbersIn, type SizeChoice } from './choice.js';
+import { type Chosen, numbersIn, type SizeChoice } from './choice.js';
 import { nrBaseGraphs } from './nr-tables.js';
 
 export interface NrChoice extends SizeChoice {
@@ -109,7 +109,7 @@ function rateMatched(whole: Code, baseGraph: 1 | 2, k: number, n: number, redund
   };
 }
 
-export function nrCode(choice: NrChoice): Code {
+function nrCode(choice: NrChoice): Code {
   const { size, redundancyVersion } = choice;
   if (size !== undefined) {
     const stray = (['k', 'n', 'rate', 'redundancyVersion'] as const).find(
@@ -131,6 +131,11 @@ export function nrCode(choice: NrChoice): Code {
   );
 }
 
-export function baseGraphOf({ blockColumns, blockRows }: Code): 1 | 2 {
+function baseGraphOf({ blockColumns, blockRows }: Code): 1 | 2 {
   return blockColumns - blockRows.length === graphs[1].informationColumns ? 1 : 2;
+}
+
+export function chooseNr(choice: NrChoice): Chosen {
+  const code = nrCode(choice);
+  return { build: () => code, names: { baseGraph: baseGraphOf(code) } };
 }

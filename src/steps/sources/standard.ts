@@ -1,40 +1,57 @@
+import { informationSpans } from '../../coding/algebra/encoder.js';
 import { decoderGraph } from '../../coding/codes/decoder-graph.js';
-import { baseGraphOf } from '../../coding/standards/nr.js';
-import { standardCode, standardNames, type StandardOptions } from '../../coding/standards/standard.js';
+import { chooseStandard, standardNames, type StandardOptions } from '../../coding/standards/standard.js';
 import { columnCount, edgeCount, rowCount, sentCount } from '../../coding/structure/code.js';
+import { circulantFacts } from '../../coding/structure/embedding.js';
 import { recoverPunctured } from '../../coding/structure/recovery.js';
 import { spanLength } from '../../coding/structure/spans.js';
 import { plainJob } from '../../support/job.js';
 import { codeArtifact } from '../shared/artifacts.js';
 import { defineStep, optionMap } from '../shared/define.js';
 import { circulantSize, rateOption } from '../shared/design-options.js';
-import { shiftPictures, shiftsField, shiftsOf } from '../shared/pictures.js';
+import { circulantText, permutedField, shiftPictures, shiftsField, shiftsOf } from '../shared/pictures.js';
 import { instanceTable } from '../shared/presentation.js';
 
 const bits = { type: 'integer', minimum: 1 } as const;
 
 const standardJob = plainJob('standard-code', (options: StandardOptions) => {
-  const code = standardCode(options);
+  const { build, dependentRows = 0, names = {}, listsInformation, warnings = [] } = chooseStandard(options);
+  const code = build();
   const graph = decoderGraph(code).code;
-  return { code, decodedEdges: edgeCount(graph), lost: recoverPunctured(graph).lost.length };
+  const lost = recoverPunctured(graph).lost.length;
+  const lostWarnings =
+    lost > 0 ? [`no iterative decoder recovers ${lost} of the bits that are not sent`] : [];
+  return {
+    code,
+    names,
+    rank: rowCount(code) - dependentRows,
+    informationBits: listsInformation ? informationSpans(code) : undefined,
+    decodedEdges: edgeCount(graph),
+    warnings: [...warnings, ...lostWarnings],
+  };
 });
 
 export default defineStep({
   name: 'standard',
-  summary: 'Gives a code of 5G NR, IEEE 802.11n, IEEE 802.16e or CCSDS.',
+  summary: 'Gives a code of 5G NR, IEEE 802.11n, IEEE 802.16e, CCSDS or DVB.',
   description:
-    'Give two of k, n and rate. Result: `name`, `k`, `sent`, `columns`, `rows`, `edges`, the `decodedEdges` that a decoder works on, `circulantSize`, how many bits are `punctured`, ' +
-    `\`shortened\` and \`repeated\`, for NR the \`baseGraph\`, \`warnings\`, and ${shiftsField}`,
+    'Give two of k, n and rate; for DVB, n and rate or any that leave one code; for C2, none. Result: `name`, `k`, `sent`, `columns`, `rows`, `edges`, the `decodedEdges` that a decoder works on, `circulantSize`, how many bits are `punctured`, ' +
+    `\`shortened\` and \`repeated\`, for NR the \`baseGraph\`, for DVB and C2 the \`nominalRate\` and the \`informationBits\` as a list of [start, end), ${permutedField}, \`warnings\`, and ${shiftsField}`,
   module: import.meta.url,
   schema: optionMap(
     {
       name: {
         enum: standardNames,
-        description: '5G NR, IEEE 802.11n, IEEE 802.16e, or the AR4JA codes of CCSDS.',
+        description:
+          '5G NR, IEEE 802.11n, IEEE 802.16e, the AR4JA codes or C2 of CCSDS, or DVB-S2, S2X or T2.',
       },
-      k: { ...bits, description: 'Information bits. For NR, those of one code block, with any CRC.' },
+      k: {
+        ...bits,
+        description:
+          'Information bits. For NR, those of one code block, with any CRC. For DVB, with the parity bits of the BCH code.',
+      },
       n: { ...bits, description: 'Bits sent.' },
-      rate: rateOption,
+      rate: { ...rateOption, description: `${rateOption.description} For DVB, the standard's label.` },
       variant: {
         enum: ['A', 'B'],
         description: 'WiMAX: which of the two codes of rate 2/3, or of rate 3/4.',
@@ -57,39 +74,43 @@ export default defineStep({
   jobs: [standardJob],
   complete(options) {
     // This only makes a wrong choice show before anything runs.
-    standardCode(options);
+    chooseStandard(options);
     return options;
   },
   async run({ options, runner }) {
-    const { code, decodedEdges, lost } = await runner.open(standardJob, null)(options);
+    const { code, names, rank, informationBits, decodedEdges, warnings } = await runner.open(
+      standardJob,
+      null,
+    )(options);
     const [columns, rows, shortened] = [columnCount(code), rowCount(code), spanLength(code.shortened)];
     const result = {
       name: options.name,
-      baseGraph: options.name === 'nr' ? baseGraphOf(code) : undefined,
-      // Every one of these matrices has full rank.
-      k: columns - rows - shortened,
+      ...names,
+      k: columns - rank - shortened,
       sent: sentCount(code),
       columns,
       rows,
       edges: edgeCount(code),
       decodedEdges,
-      circulantSize: code.circulantSize,
+      ...circulantFacts(code),
       punctured: spanLength(code.punctured),
       shortened,
       repeated: spanLength(code.repeated),
-      warnings: lost > 0 ? [`no iterative decoder recovers ${lost} of the bits that are not sent`] : [],
+      informationBits,
+      warnings,
       shifts: shiftsOf(code),
     };
     return { result, artifact: codeArtifact(code) };
   },
-  summarize: ({ name, baseGraph, k, sent, circulantSize: size }) =>
-    `${name} (${sent}, ${k}), ${baseGraph ? `base graph ${baseGraph}, ` : ''}size ${size}`,
+  summarize: ({ name, baseGraph, k, sent, ...facts }) =>
+    `${name} (${sent}, ${k}), ${baseGraph ? `base graph ${baseGraph}, ` : ''}size ${circulantText(facts)}`,
   present: (instances) => [
     instanceTable(instances, {
       k: ({ k }) => k,
       sent: ({ sent }) => sent,
       'base graph': ({ baseGraph }) => baseGraph,
-      'circulant size': (result) => result.circulantSize,
+      'nominal rate': ({ nominalRate }) => nominalRate,
+      'circulant size': (result) => (result.isPermuted ? circulantText(result) : result.circulantSize),
       edges: ({ edges }) => edges,
       'edges decoded': ({ decodedEdges }) => decodedEdges,
       punctured: ({ punctured }) => punctured,
