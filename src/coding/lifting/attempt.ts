@@ -24,6 +24,7 @@ import { columnDegrees, type Protograph } from '../structure/protograph.js';
 import { blockSpans, positionsOf } from '../structure/spans.js';
 import { avoidanceJobs, avoidSets } from './avoidance.js';
 import { type Candidate, circulantPegJob, growShifts } from './circulant-peg.js';
+import { ringBlocks } from './dvb-shape.js';
 import { edgeSwapJob } from './edge-swap.js';
 import { baseEdges, LiftGraph } from './lift-graph.js';
 import { productFormJob, suitsProductForm } from './product-form.js';
@@ -40,6 +41,8 @@ export interface LiftPlan {
   constraints: CycleConstraint[];
   setConstraints: SetConstraint[];
   parity: LiftProblem['fixed'];
+  /** Set if the parity columns are a ring, which each stage must lift to a single ring. */
+  keepsRing?: boolean;
   /** The protograph's columns that must be able to carry the message. */
   information?: readonly number[];
   method: 'peg' | 'edge-swap';
@@ -79,7 +82,7 @@ function leafBlocks(matrix: number[][]): LiftProblem['fixed'] {
  * circulant for each of the e mod prelift edges that are left. PEG chooses the shifts of those.
  */
 async function prelifted(
-  { base, prelift, seed }: LiftPlan,
+  { base, prelift, keepsRing, seed }: LiftPlan,
   attempt: number,
   runner: Runner,
 ): Promise<number[][]> {
@@ -90,7 +93,7 @@ async function prelifted(
     size: prelift,
     constraints: [{ rows: base.matrix.length, leastAce: leastAces({}) }],
     setConstraints: [],
-    fixed: leafBlocks(base.matrix),
+    fixed: [...leafBlocks(base.matrix), ...(keepsRing ? ringBlocks(base.matrix, prelift) : [])],
   };
   const { shifts } = await growShifts(first, { address: [seed, attempt, 0], passes: 1 }, runner);
   const matrix = base.matrix.flatMap((row) =>
@@ -108,7 +111,7 @@ async function prelifted(
 
 /** The second stage of lifting: the plan's rows and columns, restated for the pre-lifted matrix. */
 function mainProblem(
-  { base, nodes, prelift, size, constraints, setConstraints, parity }: LiftPlan,
+  { base, nodes, prelift, size, constraints, setConstraints, parity, keepsRing }: LiftPlan,
   matrix: number[][],
 ): LiftProblem {
   const copiesOf = (columns: number[]): number[] => positionsOf(blockSpans(columns, prelift));
@@ -123,7 +126,11 @@ function mainProblem(
       punctured: copiesOf(constraint.punctured),
       shortened: copiesOf(constraint.shortened),
     })),
-    fixed: [...leafBlocks(matrix), ...parity.map((block) => ({ ...block, shift: block.shift % size }))],
+    fixed: [
+      ...leafBlocks(matrix),
+      ...parity.map((block) => ({ ...block, shift: block.shift % size })),
+      ...(keepsRing ? ringBlocks(matrix, size) : []),
+    ],
     nodes,
   };
 }

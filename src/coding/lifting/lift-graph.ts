@@ -5,7 +5,7 @@
  * in which the columns have lower degrees, so each constraint has a graph of its own. All rotations of a cycle are
  * alike, so one search from the first variable of an edge's column covers every cycle through that circulant.
  */
-import { range, sum } from '../../support/lists.js';
+import { groupBy, range, sum } from '../../support/lists.js';
 import { clamp } from '../../support/numbers.js';
 import { columnDegrees } from '../structure/protograph.js';
 import { PartialLift, UNPLACED, UNREACHED } from './partial-lift.js';
@@ -28,8 +28,10 @@ export function baseEdges({ matrix, members }: Pick<LiftProblem, 'matrix' | 'mem
 
 /** For each edge its fixed shift, or `UNPLACED`. */
 export function fixedShifts(problem: LiftProblem): number[] {
-  const shifts = new Map(problem.fixed.map(({ row, column, shift }) => [`${row} ${column}`, shift]));
-  return baseEdges(problem).map(({ row, column }) => shifts.get(`${row} ${column}`) ?? UNPLACED);
+  const blockOf = ({ row, column }: BaseEdge): string => `${row} ${column}`;
+  const unused = groupBy(problem.fixed, blockOf);
+  // Parallel edges take one of their block's shifts each.
+  return baseEdges(problem).map((edge) => unused.get(blockOf(edge))?.pop()?.shift ?? UNPLACED);
 }
 
 /** The edges are numbered as in `baseEdges`, so those of a constraint's rows are the first ones. */

@@ -14,11 +14,13 @@ import { ascending, groupBy, largest, range, sum } from '../../support/lists.js'
 import { rankOf } from '../algebra/encoder.js';
 import { protectMessage, requireInformation } from '../codes/information.js';
 import { hasNodes, nodeProtograph } from '../codes/nodes.js';
+import { codeGirth } from '../graph/girth.js';
 import { requireAtMost, sizeLimits } from '../limits.js';
-import { checkCodeSize, type Code, codeFromRows } from '../structure/code.js';
+import { bitsPerColumn, checkCodeSize, type Code, codeFromRows, rowCount } from '../structure/code.js';
 import { designRate, type Protograph } from '../structure/protograph.js';
 import { blockSpans, type Span } from '../structure/spans.js';
 import { type Attempt, attemptJobs, graphOf, liftedCode, type LiftPlan, runAttempt } from './attempt.js';
+import { openRing, withParityRing } from './dvb-shape.js';
 import { baseEdges } from './lift-graph.js';
 import { findParity } from './parity.js';
 import { boundByDistance, sizeBound, type SizeBound } from './size-bound.js';
@@ -42,6 +44,8 @@ export interface LiftOptions extends LiftTargets {
   maximizeAce?: number;
   /** Gives a dual-diagonal or staircase parity part the shifts with which it is encoded. */
   encodable?: boolean;
+  /** `dvb` makes the parity bits one accumulator, in the order of DVB's codes, so that an address table holds the code. */
+  shape?: 'quasi-cyclic' | 'dvb';
   /** Of a generalized protograph: whether each node is lifted whole, which is the default, or each parity row alone. */
   components?: 'nodes' | 'rows';
   /** The columns that carry the message. Default: the first, unless some have degree 1 or 2 and others have more. */
@@ -86,7 +90,22 @@ const messageJob = plainJob(
     named ? requireInformation(code, named, 'information') : protectMessage(code),
   import.meta.url,
 );
-export const liftJobs: AnyJob[] = [...attemptJobs, sizeBoundJob, spectrumJob, reachedJob, messageJob];
+const openRingJob = plainJob(
+  'open-ring',
+  ({ lifted, matrix }: { lifted: Code; matrix: number[][] }) => {
+    const code = openRing(lifted, matrix);
+    return { code, girth: codeGirth(code) };
+  },
+  import.meta.url,
+);
+export const liftJobs: AnyJob[] = [
+  ...attemptJobs,
+  openRingJob,
+  sizeBoundJob,
+  spectrumJob,
+  reachedJob,
+  messageJob,
+];
 
 function hasSucceeded({ offending, remainingSets, carriesMessage }: Attempt): boolean {
   return offending.length + remainingSets.length === 0 && carriesMessage;
@@ -129,8 +148,9 @@ class LiftSearch {
     const { attempts, runner } = this;
     // The full rank, less the rows that are dependent in every lift. A lift that is being improved need only keep
     // its own.
-    const wantedRank =
-      start?.rank ?? this.matrix.length * plan.prelift * plan.size - this.forcedDependentRows;
+    const fullRank = this.matrix.length * plan.prelift * plan.size - this.forcedDependentRows;
+    // A ring is opened afterwards, which gives the full rank whatever the shifts are.
+    const wantedRank = plan.keepsRing ? 0 : (start?.rank ?? fullRank);
     let ranked: Attempt[] = [];
     // The first attempt often succeeds, so it runs alone.
     for (let first = 0, width = 1; first < attempts; first += width, width = BATCH) {
@@ -275,9 +295,29 @@ function encodableParity({ matrix }: Protograph, prelift: number): LiftPlan['par
 }
 
 /** These options take each row for a single parity check. */
-export function refuseForNodes({ avoid, minDistance, encodable, rates }: Partial<LiftOptions>): void {
-  const [stray] = Object.entries({ avoid, minDistance, encodable, rates }).find(([, value]) => value) ?? [];
+export function refuseForNodes({ avoid, minDistance, encodable, rates, shape }: Partial<LiftOptions>): void {
+  const [stray] =
+    Object.entries({ avoid, minDistance, encodable, rates, shape: shape === 'dvb' }).find(
+      ([, value]) => value,
+    ) ?? [];
   if (stray) throw new InputError('it cannot serve whole nodes; it needs components: rows', stray);
+}
+
+/** The options that a lift to DVB's shape cannot honour. */
+export function refuseForDvbShape(options: Partial<LiftOptions>): void {
+  const changesSets =
+    'the entry that DVB leaves out changes the sets and codewords, so audit the finished code';
+  const reasons = {
+    avoid: changesSets,
+    minDistance: changesSets,
+    rates: 'such a code has one rate',
+    information: 'its message comes first',
+    encodable: 'its accumulator is encoded in linear time as it is',
+  };
+  for (const [option, reason] of Object.entries(reasons)) {
+    if (options[option as keyof typeof reasons])
+      throw new InputError(`it does not go with shape: dvb; ${reason}`, option);
+  }
 }
 
 /**
@@ -289,6 +329,32 @@ export async function liftProtograph(
   options: LiftOptions,
   runner: Runner = inPlace,
 ): Promise<Lift> {
+  if (options.shape === 'dvb') return liftToDvbShape(protograph, options, runner);
+  const { lift } = await liftCirculants(protograph, options, runner);
+  if (options.encodable) return lift;
+  // An encodable parity part fixes where the message is. Otherwise its columns are those named, or chosen here.
+  const named = options.information && blockSpans(options.information, bitsPerColumn(lift.code));
+  return { ...lift, code: await runner.open(messageJob, null)({ code: lift.code, named }) };
+}
+
+async function liftToDvbShape(protograph: Protograph, options: LiftOptions, runner: Runner): Promise<Lift> {
+  refuseForDvbShape(options);
+  // A cycle with fewer variables than the size survives the opening of the ring in some rotation, so the least ACE stays.
+  const leastSize = (options.maximizeAce ?? 2) / 2 + 1;
+  const size = [options.size].flat().filter((each) => each >= leastSize);
+  if (size.length === 0) throw new InputError(`with shape: dvb it must be at least ${leastSize}`, 'size');
+  const { lift, matrix } = await liftCirculants(withParityRing(protograph), { ...options, size }, runner);
+  const opened = await runner.open(openRingJob, null)({ lifted: lift.code, matrix });
+  // An accumulator is triangular.
+  return { ...lift, ...opened, rank: rowCount(opened.code), forcedDependentRows: 0 };
+}
+
+/** @returns Also the base of the last stage, which is the protograph after any pre-lift. */
+async function liftCirculants(
+  protograph: Protograph,
+  options: LiftOptions,
+  runner: Runner,
+): Promise<{ lift: Lift; matrix: number[][] }> {
   const { prelift = 1, attempts = 32, method = 'peg', seed = 1, maximizeAce, information } = options;
   const whole = hasNodes(protograph) && options.components !== 'rows' ? protograph : undefined;
   if (whole) refuseForNodes(options);
@@ -300,7 +366,13 @@ export async function liftProtograph(
   const setConstraints = setConstraintsOf(base, options);
   const parity = options.encodable ? encodableParity(base, prelift) : [];
   const plan = { base, nodes: whole?.nodes, prelift, size: sizes[0], constraints, setConstraints, parity };
-  const search = new LiftSearch(protograph.matrix, { ...plan, information, method, seed }, attempts, runner);
+  const keepsRing = options.shape === 'dvb' || undefined;
+  const search = new LiftSearch(
+    protograph.matrix,
+    { ...plan, keepsRing, information, method, seed },
+    attempts,
+    runner,
+  );
 
   const { leastCopies, reason } = await search.sizeBound(constraints);
   // The bound is on the copies of the protograph, which are prelift x size.
@@ -317,7 +389,7 @@ export async function liftProtograph(
 
   const { attempt, foundBy, girth, rank } = lift;
   const bits = prelift * lift.problem.size;
-  const lifted = {
+  const code = {
     ...liftedCode(lift),
     prelift,
     punctured: blockSpans(base.punctured, bits),
@@ -325,15 +397,12 @@ export async function liftProtograph(
     pruningOrder: base.pruningOrder,
     coupling: base.coupling,
   };
-  const named = information && blockSpans(information, bits);
-  // An encodable parity part fixes where the message is. Otherwise its columns are those named, or chosen here.
-  const code = options.encodable ? lifted : await runner.open(messageJob, null)({ code: lifted, named });
   const ace =
     spectrum &&
     Object.fromEntries(
       spectrum.map((least, half) => [2 * half, least < FORBIDDEN ? least : Infinity]).slice(2),
     );
-  return {
+  const found = {
     code,
     attempt,
     foundBy,
@@ -344,4 +413,5 @@ export async function liftProtograph(
     ace,
     ...(lift.checkedPunctured !== undefined && { checkedPunctured: lift.checkedPunctured }),
   };
+  return { lift: found, matrix: lift.problem.matrix };
 }

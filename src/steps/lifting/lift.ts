@@ -1,8 +1,12 @@
 import { fieldSizes } from '../../coding/codes/nonbinary.js';
 import { type CoefficientOptions, coefficientsJob } from '../../coding/lifting/coefficients.js';
-import { liftJobs, liftProtograph, refuseForNodes } from '../../coding/lifting/lift.js';
-import { columnCount, rowCount } from '../../coding/structure/code.js';
+import { liftJobs, liftProtograph, refuseForDvbShape, refuseForNodes } from '../../coding/lifting/lift.js';
+import { dvbSizeWarnings } from '../../coding/structure/address-table.js';
+import { type Code, columnCount, edgeCount, rowCount } from '../../coding/structure/code.js';
+import { circulantFacts } from '../../coding/structure/embedding.js';
+import { columnDegrees, type Protograph } from '../../coding/structure/protograph.js';
 import { InputError } from '../../support/errors.js';
+import { sum } from '../../support/lists.js';
 import { sweepValues } from '../../support/numbers.js';
 import {
   codeArtifact,
@@ -21,7 +25,7 @@ import {
 import { defineStep, optionMap } from '../shared/define.js';
 import { attemptsOption, circulantSize, cycleLength, rateOption } from '../shared/design-options.js';
 import { informationField, informationOption, informationWarningsJob } from '../shared/information.js';
-import { shiftPictures, shiftsField, shiftsOf } from '../shared/pictures.js';
+import { circulantText, permutedField, shiftPictures, shiftsField, shiftsOf } from '../shared/pictures.js';
 import { instanceTable } from '../shared/presentation.js';
 
 const aceTarget = optionMap(
@@ -92,6 +96,17 @@ function distanceWarnings(checkedPunctured: number | undefined): string[] {
   ];
 }
 
+function dvbWarnings(protograph: Protograph, code: Code): string[] {
+  const copies = columnCount(code) / protograph.matrix[0].length;
+  const hasGainedEdges = edgeCount(code) > copies * sum(columnDegrees(protograph.matrix));
+  const closed =
+    "the staircase gained an edge from its column of degree 1 back to its other end, as in DVB, so the code's threshold is not the protograph's";
+  return [
+    ...dvbSizeWarnings(columnCount(code), circulantFacts(code).circulantSize),
+    ...(hasGainedEdges ? [closed] : []),
+  ];
+}
+
 export default defineStep({
   name: 'lift',
   summary:
@@ -101,6 +116,7 @@ export default defineStep({
     'Result: `columns`, `rows`, `rank`, `girth`, `circulantSize`, `prelift`, a proved `sizeLowerBound` for the targets, the `attempt` that was kept and what it was ' +
     '`foundBy`, with maximizeAce the least `ace` of the cycles up to each length; ' +
     informationField +
+    `${permutedField}; ` +
     '`checkedPunctured`, if minDistance was proved only for words with up to that many punctured bits; `warnings`, and ' +
     `${shiftsField} With q also ${coefficientFields}`,
   module: import.meta.url,
@@ -141,6 +157,11 @@ export default defineStep({
         description:
           'Gives a dual-diagonal or staircase parity part the shifts with which it is encoded in linear time.',
       },
+      shape: {
+        enum: ['quasi-cyclic', 'dvb'],
+        description:
+          'dvb lifts an accumulator in the last columns as the codes of DVB have it, so that export can write an address table. Default quasi-cyclic.',
+      },
       information: {
         ...informationOption,
         description: `${informationOption.description} Default: the first, unless some have degree 1 or 2 and others have more.`,
@@ -169,6 +190,8 @@ export default defineStep({
     const { size } = options;
     if (typeof size === 'object' && size.from > size.to)
       throw new InputError(`it is below from, ${size.from}`, 'size.to');
+    if (options.shape === 'dvb') refuseForDvbShape({ ...options, size: undefined });
+    if (options.shape === 'dvb' && options.q) throw new InputError('the codes of DVB are binary', 'q');
     if (options.coefficients && !options.q) throw new InputError('it belongs to q', 'coefficients');
     if (options.q && options.information)
       throw new InputError('the message of a nonbinary code comes first', 'information');
@@ -183,13 +206,14 @@ export default defineStep({
   },
   async run({ options, inputs, seed, runner }) {
     const size = typeof options.size === 'number' ? options.size : sweepValues(options.size);
+    const protograph = protographInput(inputs);
     const {
       code,
       forcedDependentRows,
       rank: binaryRank,
       girth,
       ...found
-    } = await liftProtograph(protographInput(inputs), { ...options, size, seed }, runner);
+    } = await liftProtograph(protograph, { ...options, size, seed }, runner);
     const { q } = options;
     const coefficients = options.coefficients as CoefficientOptions['coefficients'];
     const nonbinary =
@@ -209,6 +233,7 @@ export default defineStep({
       ...(dependent > 0
         ? [`${dependent} of the rows depend on the others, ${cause}, so k exceeds its design value`]
         : []),
+      ...(options.shape === 'dvb' ? dvbWarnings(protograph, code) : []),
       ...distanceWarnings(found.checkedPunctured),
       ...(q ? [] : await runner.open(informationWarningsJob, null)({ code, isNamed: !!options.information })),
     ];
@@ -217,8 +242,8 @@ export default defineStep({
       rows: rowCount(code),
       rank,
       girth,
-      circulantSize: code.circulantSize,
-      prelift: code.prelift,
+      ...circulantFacts(code),
+      prelift: options.prelift,
     };
     return {
       result: {
@@ -233,8 +258,8 @@ export default defineStep({
       artifact: codeArtifact(nonbinary?.code ?? code),
     };
   },
-  summarize: ({ rows, columns, circulantSize, girth, ace, q }) =>
-    `${rows} x ${columns}${q ? ` over GF(${q})` : ''}, size ${circulantSize}, girth ${girth ?? '∞'}${ace ? `, ACE ${spectrumText(ace)}` : ''}`,
+  summarize: ({ rows, columns, girth, ace, q, ...facts }) =>
+    `${rows} x ${columns}${q ? ` over GF(${q})` : ''}, size ${circulantText(facts)}, girth ${girth ?? '∞'}${ace ? `, ACE ${spectrumText(ace)}` : ''}`,
   present: (instances) => [
     instanceTable(instances, {
       lift: ({ prelift, circulantSize }) => `${prelift} x ${circulantSize}`,
