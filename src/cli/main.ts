@@ -157,6 +157,7 @@ function readingFlags(called: Command): Command {
   return called
     .addOption(new Option('--format <format>', "the input's format").choices(readableFormats))
     .option('--size <z>', 'the circulant size', numberFrom(1, 1e6))
+    .option('--n <bits>', 'the length of the code that a DVB address table gives', numberFrom(1, 4e6))
     .option('--transposed', 'the file has rows where we have columns')
     .option('--no-transposed', 'it has not, though it has more rows than columns')
     .addOption(new Option('--entries <kind>', 'what a table holds').choices(entryKinds))

@@ -1,4 +1,5 @@
 /** Tells the formats of text apart by their first lines of data, so that the file's name plays no part. */
+import { DVB_SIZE } from '../coding/structure/address-table.js';
 import { largest } from '../support/lists.js';
 import { isOctaveText } from './containers/octave-text.js';
 import { MATRIX_MARKET } from './matrix-market.js';
@@ -67,6 +68,13 @@ export function isTableAfterAll(text: string, format: Format): boolean {
   return second.fields.length !== 2 || isTooShortForAlist;
 }
 
+/** Addresses run far beyond the number of lines, since a line stands for 360 bits. */
+function resemblesAddresses(lines: DataLine[]): boolean {
+  const numbers = lines.flatMap(({ fields }) => fields.map(numberOf));
+  const areIndices = numbers.every((number) => Number.isInteger(number) && number >= 0);
+  return areIndices && lines.length < 64_800 / DVB_SIZE && largest(numbers) >= DVB_SIZE;
+}
+
 /** For the message about a text that could not be read: the readings that only an option chooses. */
 export function otherReadings(text: string): string[] {
   const all = dataLines(text.replace(/[[\]{}]/g, ' '));
@@ -87,6 +95,7 @@ export function otherReadings(text: string): string[] {
     !hasHeading &&
       resemblesRowLists(lines) &&
       'If each line lists the columns of one check, set `entries: row-lists`',
+    !hasHeading && resemblesAddresses(lines) && 'If it is an address table of DVB, set `format: dvb` and `n`',
     all.length > 1 &&
       all.every(isHex) &&
       'If each line is a row of a generator matrix in hexadecimal, set `format: generator-hex`',

@@ -8,6 +8,7 @@ import { type AnyCode, classify } from '../coding/codes/kinds.js';
 import { type Code, columnCount, edgeCount } from '../coding/structure/code.js';
 import { FileError, InputError } from '../support/errors.js';
 import { Account } from './account.js';
+import { readAddressTable } from './address-table.js';
 import { readAlist } from './alist.js';
 import type { Contents } from './containers/contents.js';
 import { fileContents } from './containers/file-contents.js';
@@ -55,6 +56,7 @@ const readers: Record<Format, Reader> = {
   table: readTable,
   generator: readTable,
   'generator-hex': fixedLayout('generator-hex', readGeneratorHex),
+  dvb: readAddressTable,
 };
 
 function withHints(error: unknown, text: string): unknown {
@@ -104,11 +106,18 @@ function checked(code: AnyCode, { columns, account }: ReadSettings): AnyCode {
   return code;
 }
 
+/** Only an address table takes `n`, so that option is enough to name the format. */
+function statedFormat({ format, n }: ReadOptions): Format | undefined {
+  if (n === undefined) return format;
+  if (format === undefined || readers[format] === readers.dvb) return 'dvb';
+  throw new FileError(`\`n\` belongs to DVB address tables, but this is read as ${format}`);
+}
+
 /** @param file A text, or the bytes of a file of any kind that is read. */
 export function readAnyMatrix(file: string | Uint8Array, options: ReadOptions = {}): AnyCode {
   const account = new Account();
-  const settings = { ...options, account };
   try {
+    const settings = { ...options, format: statedFormat(options), account };
     const code = checked(readFile(file, settings), settings);
     if (options.transposed) account.note('transposed');
     for (const warning of account.warnings) options.onWarning?.(warning);

@@ -1,8 +1,10 @@
 /** What the readers of matrices share. Their messages put the option that would settle a doubt in backticks. */
 import { rankOf } from '../coding/algebra/encoder.js';
+import { findAddressTable } from '../coding/structure/address-table.js';
 import { findCirculants } from '../coding/structure/circulants.js';
 import type { Circulant, Code } from '../coding/structure/code.js';
-import { transpose } from '../coding/structure/tanner.js';
+import { circulantFacts } from '../coding/structure/embedding.js';
+import { tannerGraph, transpose } from '../coding/structure/tanner.js';
 import { FileError } from '../support/errors.js';
 import type { entryKinds, readableFormats } from '../support/read-choices.js';
 import type { Account, Reading } from './account.js';
@@ -13,6 +15,8 @@ export interface ReadOptions {
   format?: (typeof readableFormats)[number];
   /** The circulant size. */
   size?: number;
+  /** The length of the code that an address table gives. */
+  n?: number;
   /** Whether the file has rows where we have columns. */
   transposed?: boolean;
   /** What the entries of a table are. */
@@ -62,6 +66,21 @@ export function seemsTransposed(columns: number, rows: number, line?: number): F
   );
 }
 
+/** Smaller circulants that nobody asked for are likely to be chance, and save no work. */
+const LEAST_HIDDEN_SIZE = 8;
+
+/**
+ * Looks for the circulants that a matrix of DVB's shape hides. The matrix stays as it is. Its layers stay the rows of
+ * the file too, unless the size was asked for.
+ */
+export function withHiddenCirculants(code: Code, size: number | undefined): Code {
+  if (code.circulantSize > 1 || size === 1) return code;
+  const embedding = findAddressTable(tannerGraph(code), size)?.embedding;
+  if (!embedding) return code;
+  if (size !== undefined) return { ...code, embedding: { ...embedding, setsLayerOrder: true } };
+  return embedding.circulantSize >= LEAST_HIDDEN_SIZE ? { ...code, embedding } : code;
+}
+
 /** A matrix with more rows than columns is turned round unasked only if it would otherwise carry no information. */
 export function codeOfOnes(
   columns: number,
@@ -71,10 +90,11 @@ export function codeOfOnes(
 ): Code {
   const isTall = rows.length > columns;
   const { transposed = isTall, size } = options;
-  const code = transposed
+  const plain = transposed
     ? findCirculants(rows.length, transpose(rows, columns), size)
     : findCirculants(columns, rows, size);
-  if (size !== undefined && code.circulantSize !== size)
+  const code = withHiddenCirculants(plain, size);
+  if (size !== undefined && circulantFacts(code).circulantSize !== size)
     throw new FileError(`the matrix is not made of circulants of ${size}; leave out \`size\``, line);
   if (isTall && options.transposed === undefined) {
     if (rankOf(code) < columns) throw seemsTransposed(columns, rows.length, line);

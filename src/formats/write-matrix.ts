@@ -4,6 +4,7 @@ import { type NonbinaryCode, symbolBits } from '../coding/codes/nonbinary.js';
 import type { Code } from '../coding/structure/code.js';
 import { type Span, spanLength } from '../coding/structure/spans.js';
 import { InputError } from '../support/errors.js';
+import { addressTableWriter } from './address-table.js';
 import { alistWriter } from './alist.js';
 import { csvWriter } from './block-shifts.js';
 import { cWriter } from './c-header.js';
@@ -28,6 +29,7 @@ const writers = {
   systemverilog: systemVerilogWriter,
   generator: generatorWriter,
   'generator-hex': generatorHexWriter,
+  dvb: addressTableWriter,
 } satisfies Record<string, Writer>;
 
 export type MatrixFormat = keyof typeof writers;

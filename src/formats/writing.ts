@@ -1,5 +1,6 @@
 /** What the writers of matrices share. */
 import { type Code, columnCount, rowCount } from '../coding/structure/code.js';
+import { statedEmbedding } from '../coding/structure/embedding.js';
 import type { Span } from '../coding/structure/spans.js';
 
 /** Of the files whose layout is our own choice. It rises when a reader of the older layout would go wrong. */
@@ -42,7 +43,13 @@ export function isUnshortened(code: Code): boolean {
 }
 
 /** For a format that lists the ones. */
-export function sizeWarnings({ circulantSize }: Code, format: string): string[] {
+export function sizeWarnings(code: Code, format: string): string[] {
+  const { circulantSize } = code;
+  const hidden = statedEmbedding(code)?.circulantSize;
+  if (hidden)
+    return [
+      `${format} does not state the circulant size, ${hidden}; import it with that size for a layered decoder to take the same layers`,
+    ];
   return circulantSize > 1 ? [`${format} does not state the circulant size, ${circulantSize}`] : [];
 }
 

@@ -7,5 +7,6 @@ export const readableFormats = [
   'nonbinary-alist',
   'generator',
   'generator-hex',
+  'dvb',
 ] as const;
 export const entryKinds = ['shifts', 'bits', 'ones', 'row-lists'] as const;

@@ -16,9 +16,13 @@ import { randomCode } from '../support/codes.js';
 
 const allRoles = ['punctured', 'shortened', 'repeated'] as const;
 
+/** An address table holds only codes of one shape, and has tests of its own. */
+type GeneralFormat = Exclude<MatrixFormat, 'dvb'>;
+const generalFormats = matrixFormats.filter((format) => format !== 'dvb');
+
 /** From docs/files.md: what each format holds, and the options that its import needs. */
 const formats: Record<
-  MatrixFormat,
+  GeneralFormat,
   { roles?: readonly (typeof allRoles)[number][]; options?(code: Code): ReadOptions }
 > = {
   alist: {},
@@ -62,7 +66,7 @@ function generatorOf(code: Code) {
   return information.map((_, row) => encode(information.map((__, bit) => Number(bit === row))).join(''));
 }
 
-test.each(matrixFormats)('what is exported as %s is imported', (format) => {
+test.each(generalFormats)('what is exported as %s is imported', (format) => {
   const { roles = [], options } = formats[format];
   fc.assert(
     fc.property(codes, fc.string(), (code, title) => {

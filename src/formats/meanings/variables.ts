@@ -1,5 +1,6 @@
 /** Finds the matrix and its sizes among the variables of source code, JSON, or a file of arrays. */
 import type { Code } from '../../coding/structure/code.js';
+import { circulantFacts } from '../../coding/structure/embedding.js';
 import { FileError } from '../../support/errors.js';
 import { chunks } from '../../support/lists.js';
 import type { Account } from '../account.js';
@@ -13,7 +14,7 @@ import {
   type Variables,
 } from '../containers/contents.js';
 import { withChosenInformationOnly } from '../information-bits.js';
-import { codeOfOnes, type ReadSettings, refuseOptions } from '../reading.js';
+import { codeOfOnes, type ReadSettings, refuseOptions, withHiddenCirculants } from '../reading.js';
 import { type DataLine, isTitle, numberOf } from '../text.js';
 import { isBlockListHeading, readBlockList } from './block-list.js';
 import { codeOfGenerator } from './generator.js';
@@ -125,7 +126,11 @@ function inRowsOf<Value>({ lines }: Variable, read: () => Value): Value {
   }
 }
 
-function accountForTheRest({ variables, lines }: Variables, used: Set<Variable>, account: Account): void {
+export function accountForTheRest(
+  { variables, lines }: Variables,
+  used: Set<Variable>,
+  account: Account,
+): void {
   const usedLines = new Set([...used].flatMap((variable) => variable.lines));
   for (const line of lines) if (!usedLines.has(line)) account.skip(line, 'other statements');
   for (const variable of used) variable.warnings?.forEach((warning) => account.warn(warning));
@@ -153,9 +158,10 @@ function ownCode(contents: Variables, reader: VariableReader, settings: ReadSett
   const isAsWritten = !transposed && entries === 'shifts' && labels === 'none' && format !== 'generator';
   if (!isAsWritten || [variable, shiftColumn, firstIndex].some((option) => option !== undefined))
     return undefined;
-  const code = readOwnExport(reader, contents, settings);
-  if (!code) return undefined;
-  if ((settings.size ?? code.circulantSize) !== code.circulantSize) {
+  const exported = readOwnExport(reader, contents, settings);
+  if (!exported) return undefined;
+  const code = withHiddenCirculants(exported, settings.size);
+  if (settings.size !== undefined && settings.size !== circulantFacts(code).circulantSize) {
     if (contents.variables.some(isMatrix)) return undefined;
     throw new FileError(`this file states the size ${code.circulantSize}; leave out \`size\``);
   }

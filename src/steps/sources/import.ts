@@ -1,7 +1,8 @@
 import { loneInformationWarnings } from '../../coding/codes/information.js';
 import { classify } from '../../coding/codes/kinds.js';
 import { sizeLimits } from '../../coding/limits.js';
-import { columnCount, edgeCount, rowCount } from '../../coding/structure/code.js';
+import { type Code, columnCount, edgeCount, rowCount } from '../../coding/structure/code.js';
+import { circulantFacts } from '../../coding/structure/embedding.js';
 import { spanLength } from '../../coding/structure/spans.js';
 import { type Reading, readingText } from '../../formats/account.js';
 import { informationBitsOf } from '../../formats/information-bits.js';
@@ -14,7 +15,7 @@ import { codeArtifact, NONBINARY_CODE } from '../shared/artifacts.js';
 import { defineStep, optionMap } from '../shared/define.js';
 import { circulantSize } from '../shared/design-options.js';
 import { inOption } from '../shared/matrix-text.js';
-import { shiftPictures, shiftsField, shiftsOf } from '../shared/pictures.js';
+import { circulantText, permutedField, shiftPictures, shiftsField, shiftsOf } from '../shared/pictures.js';
 import { instanceTable } from '../shared/presentation.js';
 
 export { type Reading, readingText } from '../../formats/account.js';
@@ -37,21 +38,37 @@ const readJob = plainJob('read-matrix', ({ source, ...options }: ReadOptions & {
   return { code, warnings, reading };
 });
 
+/** Said only where there is a choice. */
+function layersOf({ embedding }: Code): 'rows' | 'block-rows' | undefined {
+  if (!embedding) return undefined;
+  return embedding.setsLayerOrder ? 'block-rows' : 'rows';
+}
+
 export default defineStep({
   name: 'import',
   summary: 'Reads a parity-check matrix from a file, or from text in the spec.',
   description:
-    'Takes alist, qc, MatrixMarket, all that `export` writes, and tables or lists in CSV, plain text, Markdown, LaTeX, MATLAB, Python, C, JSON, npy, npz or MAT, also in gzip. Circulant structure is found by itself. A nonbinary alist gives a nonbinary code, and `q` in the result. ' +
-    `Result: \`columns\`, \`rows\`, \`edges\`, \`circulantSize\`, how many bits are \`punctured\`, \`readAs\` (how the file was read), \`skippedLines\` (each with \`first\`, \`last\` and \`reason\`), \`warnings\`, and ${shiftsField}`,
+    'Takes alist, qc, MatrixMarket, address tables of DVB, all that `export` writes, and tables or lists in CSV, plain text, Markdown, LaTeX, MATLAB, Python, C, JSON, npy, npz or MAT, also in gzip. Circulant structure is found by itself. A nonbinary alist gives a nonbinary code, and `q` in the result. ' +
+    `Result: \`columns\`, \`rows\`, \`edges\`, \`circulantSize\`, ${permutedField}, and then the \`layers\` of a layered decoder, \`rows\` or \`block-rows\`; how many bits are \`punctured\`, \`readAs\` (how the file was read), \`skippedLines\` (each with \`first\`, \`last\` and \`reason\`), \`warnings\`, and ${shiftsField}`,
   module: import.meta.url,
   schema: optionMap({
     path: { type: 'string', description: 'The file, relative to the spec.' },
     text: { type: 'string', description: 'In place of path: what the file would hold.' },
     format: {
       enum: readableFormats,
-      description: 'Default: told from the content, except for a generator matrix.',
+      description: 'Default: told from the content, except for a generator matrix and an address table.',
     },
-    size: { ...circulantSize, description: 'The circulant size. A table of shifts needs it.' },
+    size: {
+      ...circulantSize,
+      description:
+        'The circulant size. A table of shifts needs it, and an address table has 360 by default. Where the circulants show only after a permutation, it makes their block rows the layers.',
+    },
+    n: {
+      type: 'integer',
+      minimum: 1,
+      maximum: sizeLimits.codeColumns,
+      description: 'The length of the code that an address table gives. It implies the format dvb.',
+    },
     transposed: { type: 'boolean', description: 'Whether the file has rows where we have columns.' },
     entries: {
       enum: entryKinds,
@@ -101,7 +118,8 @@ export default defineStep({
         columns: columnCount(code),
         rows: rowCount(code),
         edges: edgeCount(code),
-        circulantSize: code.circulantSize,
+        ...circulantFacts(code),
+        layers: layersOf(code),
         punctured: spanLength(code.punctured),
         ...reading,
         warnings,
@@ -110,14 +128,19 @@ export default defineStep({
       artifact: codeArtifact(read),
     };
   },
-  summarize: ({ rows, columns, circulantSize: size, q, ...reading }) =>
-    `${rows} x ${columns}${q ? ` over GF(${q})` : ''}${size > 1 ? `, circulants of ${size}` : ''}; ${readingText(reading)}`,
+  summarize: ({ rows, columns, q, layers, ...result }) => {
+    const field = q ? ` over GF(${q})` : '';
+    const circulants = result.circulantSize > 1 ? `, circulants of ${circulantText(result)}` : '';
+    const order = layers === 'rows' ? ", layered in the file's order unless that size is given" : '';
+    return `${rows} x ${columns}${field}${circulants}${order}; ${readingText(result)}`;
+  },
   present: (instances) => [
     instanceTable(instances, {
       rows: ({ rows }) => rows,
       columns: ({ columns }) => columns,
       edges: ({ edges }) => edges,
-      'circulant size': (result) => result.circulantSize,
+      'circulant size': (result) => (result.isPermuted ? circulantText(result) : result.circulantSize),
+      layers: ({ layers }) => layers,
       'punctured bits': ({ punctured }) => punctured,
     }),
     ...shiftPictures(instances),
