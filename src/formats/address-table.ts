@@ -68,16 +68,33 @@ function rowsOfList(text: string, settings: ReadSettings): DataLine[] {
   return table.rows;
 }
 
+/** The first line with a blank cell before an address. Columns that are blank all down the left only indent the table. */
+function lineWithHole(text: string, lines: DataLine[]): number | undefined {
+  const bare = withoutComments(textLines(text));
+  const filled = lines.map(({ number }) =>
+    bare[number - 1].text.split(/[,;\t]/).map((cell) => /\d/.test(cell)),
+  );
+  const indent = filled.reduce((least, cells) => Math.min(least, cells.indexOf(true)), Infinity);
+  const holed = filled.findIndex((cells) => cells.slice(indent, cells.lastIndexOf(true)).includes(false));
+  return lines[holed]?.number;
+}
+
 /** The bars and rules of a drawn table only part the addresses. */
 function rowsOfText(text: string, account: Account): DataLine[] {
   refuseGroupedDigits(text);
   const all = dataLines(text.replaceAll('|', ' '));
   const rules = new Set(all.filter(({ fields }) => isRule(fields.join(' '))));
   for (const { number } of rules) account.skip(number, 'a rule');
-  return linesOfNumbers(
+  const lines = linesOfNumbers(
     all.filter((line) => !rules.has(line)),
     account,
   );
+  const hole = lineWithHole(text, lines);
+  if (hole !== undefined)
+    account.warn(
+      `line ${hole} has a blank cell before an address; see that none is missing, and that it is one line of the table`,
+    );
+  return lines;
 }
 
 /** A rectangular array fills its short lines up with -1, NaN or the like. */
@@ -186,6 +203,7 @@ export const addressTableWriter: Writer = {
   ending: '.dvb',
   marks: [],
   holdsInformation: () => false,
+  holdsHiddenLayers: true,
   write: (code) => joinLines(tableOf(code).addresses.map((line) => line.join(' '))),
   warnings: tableWarnings,
 };

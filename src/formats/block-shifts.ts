@@ -10,10 +10,11 @@ import { applicable, type Writer } from './writing.js';
 const MOST_BLOCKS = 4 * sizeLimits.protographEntries;
 
 function tooManyBlocks(code: Code, blocks: number): InputError {
-  const cause =
-    code.circulantSize === 1
-      ? `no circulants were found in this ${rowCount(code)} x ${columnCount(code)} matrix, so each entry is a block: `
-      : '';
+  const matrix = `this ${rowCount(code)} x ${columnCount(code)} matrix`;
+  const reason = code.embedding
+    ? `the circulants of ${matrix} show only after a permutation`
+    : `no circulants were found in ${matrix}`;
+  const cause = code.circulantSize === 1 ? `${reason}, so each entry is a block: ` : '';
   return new InputError(
     `${cause}${grouped(blocks)} blocks to write; the limit is ${grouped(MOST_BLOCKS)}. The formats alist, mtx and npz hold only the ones`,
     'formats',

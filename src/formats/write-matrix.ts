@@ -2,6 +2,7 @@ import { type AnyCode, classify, classifyByRows } from '../coding/codes/kinds.js
 import { systematicImage } from '../coding/codes/nonbinary-encoder.js';
 import { type NonbinaryCode, symbolBits } from '../coding/codes/nonbinary.js';
 import type { Code } from '../coding/structure/code.js';
+import { statedEmbedding } from '../coding/structure/embedding.js';
 import { type Span, spanLength } from '../coding/structure/spans.js';
 import { InputError } from '../support/errors.js';
 import { addressTableWriter } from './address-table.js';
@@ -105,7 +106,8 @@ export function formatOfFileName(fileName: string): MatrixFormat | undefined {
 
 /** What the file does not say about the bits and the checks. */
 function losses(code: Code, format: MatrixFormat, isInformationLost: boolean): string[] {
-  const { marks, isGenerator } = writers[format];
+  const { marks, isGenerator, holdsHiddenLayers } = writers[format];
+  const hiddenSize = isGenerator || holdsHiddenLayers ? undefined : statedEmbedding(code)?.circulantSize;
   const lost: string[] = roles.filter((role) => code[role].length > 0 && !marks.includes(role));
   if (isInformationLost) lost.push('information');
   return applicable([
@@ -113,6 +115,8 @@ function losses(code: Code, format: MatrixFormat, isInformationLost: boolean): s
     classify(code).kind === 'generalized' &&
       !isGenerator &&
       `${format} holds the parity rows, but not the nodes that they form`,
+    hiddenSize !== undefined &&
+      `${format} does not state the circulant size, ${hiddenSize}; import it with that size for a layered decoder to take the same layers`,
   ]);
 }
 

@@ -1,6 +1,5 @@
 /** What the writers of matrices share. */
 import { type Code, columnCount, rowCount } from '../coding/structure/code.js';
-import { statedEmbedding } from '../coding/structure/embedding.js';
 import type { Span } from '../coding/structure/spans.js';
 
 /** Of the files whose layout is our own choice. It rises when a reader of the older layout would go wrong. */
@@ -27,6 +26,8 @@ export interface Writer {
   holdsInformation(code: Code): boolean;
   /** Set where the file holds codewords, and no checks. */
   isGenerator?: boolean;
+  /** Set where a reader learns the layers of circulants that show only after a permutation. */
+  holdsHiddenLayers?: boolean;
   write(code: Code, heading: Heading): string | Uint8Array;
   /** What else the file loses, and what the tools that it is meant for would misread or refuse. */
   warnings?(code: Code, heading: Heading): string[];
@@ -43,13 +44,7 @@ export function isUnshortened(code: Code): boolean {
 }
 
 /** For a format that lists the ones. */
-export function sizeWarnings(code: Code, format: string): string[] {
-  const { circulantSize } = code;
-  const hidden = statedEmbedding(code)?.circulantSize;
-  if (hidden)
-    return [
-      `${format} does not state the circulant size, ${hidden}; import it with that size for a layered decoder to take the same layers`,
-    ];
+export function sizeWarnings({ circulantSize }: Code, format: string): string[] {
   return circulantSize > 1 ? [`${format} does not state the circulant size, ${circulantSize}`] : [];
 }
 

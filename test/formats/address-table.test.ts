@@ -75,13 +75,17 @@ test('of several lists, `variable` chooses the table', () => {
   expect(readMatrix(text, { n: 2880, variable: 'b' })).toEqual(code);
 });
 
-test('signs of a wrong length, of a second table and of line numbers draw warnings', () => {
+test('signs of a wrong length, of a second table, of a lost address and of line numbers draw warnings', () => {
   expect(warningsOf(tableText(table), { n: 2880 })).toEqual([]);
   expect(warningsOf(tableText(table), { n: 16200 })).toEqual([
     expect.stringContaining('highest address is 2100'),
   ]);
   expect(warningsOf('5 900\n9 800\n\n7 1400', { n: 2880 })).toEqual([
     expect.stringContaining('line 4 stands apart'),
+  ]);
+  expect(warningsOf(',5,900,\n,9,800,1400', { n: 2880 })).toEqual([]);
+  expect(warningsOf('5,900,7\n,800,1400', { n: 2880 })).toEqual([
+    expect.stringContaining('line 2 has a blank cell'),
   ]);
   expect(warningsOf('1 900\n2 800\n3 1400', { n: 2880 })).toEqual([expect.stringContaining('counts up')]);
 });
@@ -90,7 +94,11 @@ test.each(['alist', 'mtx', 'npz', 'matlab'] as const)(
   'hidden circulants are found in %s, and set the layers only with their size',
   (format) => {
     const small = codeFromAddresses(randomTable(1, 12, 3, 4));
-    const file = writeMatrix(small, format);
+    const {
+      contents: [file],
+      warnings,
+    } = exportMatrix(small, [format]);
+    expect(warnings).toEqual([expect.stringContaining('does not state the circulant size, 12')]);
     expect(readMatrix(file)).toEqual({
       ...small,
       embedding: { ...small.embedding, setsLayerOrder: undefined },

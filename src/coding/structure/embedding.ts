@@ -61,7 +61,7 @@ export function inBlocks(code: Code): Code {
   if (!embedding) return code;
   const completed = completeCirculants(code, embedding);
   const missing = edgeCount(completed) - edgeCount(code);
-  if (missing <= 1) return completed;
+  if (missing <= 1) return { ...completed, pruningOrder: code.pruningOrder };
   throw new InputError(`this code has no protograph: its circulants lack ${missing} ones`, 'from');
 }
 

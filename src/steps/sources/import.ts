@@ -98,7 +98,8 @@ export default defineStep({
   }),
   fileOptions: ['path'],
   output: 'code',
-  outputFor({ text, format }, _, [file]) {
+  outputFor({ text, format, n }, _, [file]) {
+    if (n !== undefined) return undefined;
     const content = typeof text === 'string' ? text : (file ?? '');
     const isOverField = format === undefined ? holdsNonbinaryCode(content) : format === 'nonbinary-alist';
     return isOverField ? NONBINARY_CODE : undefined;
