@@ -1,4 +1,5 @@
-import { inScratch, median, timeCommand } from './support.js';
+import { spawnSync } from 'node:child_process';
+import { inScratch, main, median, timeCommand } from './support.js';
 
 /** Distinct protographs, each with a step after it. Neither computes anything, so all the time is the engine's. */
 function specWith(count) {
@@ -9,7 +10,32 @@ function specWith(count) {
   return `version: 1\nsteps:\n${pairs.join('')}`;
 }
 
+/** The seconds that Node takes with these arguments. Extra certificates would slow its start, and flatter a ratio. */
+function timeNode(folder, words) {
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  const started = performance.now();
+  const { status, stderr } = spawnSync(process.execPath, words, { cwd: folder, env });
+  if (status !== 0) throw new Error(String(stderr));
+  return (performance.now() - started) / 1000;
+}
+
+/** The least of many runs, taken in turns, since other work on the machine only ever adds time. */
+function compareWithNode(folder) {
+  timeNode(folder, [main, 'init']);
+  timeNode(folder, [main, 'build']);
+  const runs = Array.from({ length: 20 }, () => ({
+    bare: timeNode(folder, ['-e', '0']),
+    build: timeNode(folder, [main, 'build']),
+  }));
+  const [bare, build] = ['bare', 'build'].map((name) => Math.min(...runs.map((run) => run[name])));
+  console.log(
+    `  the spec of init: ${(1000 * build).toFixed(0)} ms against ${(1000 * bare).toFixed(0)} ms, ${(build / bare).toFixed(1)} x`,
+  );
+}
+
 export default async function () {
+  console.log('\nA build with nothing to do, against `node -e 0` (target: at most 4 x)');
+  await inScratch({}, compareWithNode);
   console.log(
     "\nThe engine's overhead, start-up included (target: linear, and under 2 s for a no-op of 1,000)",
   );

@@ -1,60 +1,28 @@
-/** `build`: loads and checks every spec before any runs, and then builds them in turn on one engine. */
-import { existsSync, realpathSync } from 'node:fs';
-import { sep } from 'node:path';
-import type { Engine } from '../engine/engine.js';
-import type { BackendHost, UsedBackend } from '../engine/native/host.js';
-import type { Spec } from '../spec/load.js';
-import { jsonLine } from './describe.js';
-import { onInterrupt } from './interrupt.js';
+/** `build`: loads the machinery of a full build only if there may be something to do. */
 import { type BuildFlags, EXIT } from './options.js';
-import { loadSpecs, requireFolders, withEngine } from './session.js';
-import { selectedNodes, SpecBuild } from './spec-build.js';
-import { printSummary } from './summary.js';
-import { say } from './terminal.js';
+import { type BuildSummary, printSummary } from './summary.js';
+import { UpToDateCheck } from './up-to-date.js';
 
-function readsFrom(folder: string, { files }: Spec): boolean {
-  const inside = existsSync(folder) ? realpathSync(folder) + sep : undefined;
-  return (
-    inside !== undefined && files.some((file) => !existsSync(file) || realpathSync(file).startsWith(inside))
-  );
-}
-
-/** Builds the specs in turn and gives the worst exit code. `conclude` gives that of one finished build. */
-export async function buildInTurn(
-  engine: Engine,
-  host: BackendHost,
-  specs: Spec[],
-  flags: Pick<BuildFlags, 'out' | 'only' | 'set'>,
-  conclude: (build: SpecBuild, seconds: number, backend: UsedBackend) => number,
+async function reportNothingToDo(
+  summaries: BuildSummary[],
+  seconds: number,
+  { out, backend }: BuildFlags,
 ): Promise<number> {
-  let current: SpecBuild | undefined;
-  onInterrupt(() => {
-    current?.interrupt();
-    engine.cancelObsolete();
-  });
-  let exitCode: number = EXIT.done;
-  for (const spec of specs) {
-    const started = performance.now();
-    const usedBackend = host.trackUse();
-    // A spec may read the results of one before it, which have changed since it was loaded.
-    const [latest] = current && readsFrom(flags.out, spec) ? loadSpecs([spec.path], flags) : [spec];
-    current = new SpecBuild(engine, latest, flags);
-    await current.run();
-    exitCode = Math.max(exitCode, conclude(current, (performance.now() - started) / 1000, usedBackend()));
-    if (current.isInterrupted) break;
+  if (backend === 'native') {
+    // Asking for native code checks the compiler, whether or not a step runs.
+    const { withBackend } = await import('./backend.js');
+    await withBackend(backend, () => Promise.resolve());
   }
-  return exitCode;
+  const used = backend === 'native' ? 'native' : 'wasm';
+  for (const summary of summaries) printSummary(summary, out, seconds, used);
+  return EXIT.done;
 }
 
 export async function buildCommand(paths: string[], flags: BuildFlags): Promise<number> {
-  requireFolders(flags);
-  const specs = loadSpecs(paths, flags);
-  for (const spec of specs) selectedNodes(spec, flags.only);
-  return withEngine(flags.cache, flags, (engine, host) =>
-    buildInTurn(engine, host, specs, flags, (build, seconds, backend) => {
-      printSummary(build, seconds, flags.json ? process.stderr : process.stdout);
-      if (flags.json) say(jsonLine(build.nodes, build.state.outcomes, backend));
-      return build.exitCode;
-    }),
-  );
+  const started = performance.now();
+  const check = new UpToDateCheck(paths, flags);
+  const summaries = await check.summaries();
+  if (summaries) return reportNothingToDo(summaries, (performance.now() - started) / 1000, flags);
+  const { fullBuild } = await import('./full-build.js');
+  return fullBuild(paths, flags, check);
 }

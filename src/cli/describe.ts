@@ -2,7 +2,6 @@
 import { wantedText } from '../engine/expect.js';
 import { builtInFingerprint } from '../engine/fingerprint.js';
 import type { StepNode } from '../engine/graph.js';
-import type { UsedBackend } from '../engine/native/host.js';
 import type { Outcome } from '../engine/outcome.js';
 import type { Spec } from '../spec/load.js';
 import type { ReportOptions } from '../steps/report.js';
@@ -22,12 +21,13 @@ export function storedStatus({ status, isLeftOut }: Outcome): 'done' | 'failed' 
   return status === 'built' || status === 'cached' ? 'done' : isLeftOut ? 'unchecked' : status;
 }
 
-export function jsonLine(nodes: StepNode[], outcomes: Map<StepNode, Outcome>, backend: UsedBackend): string {
+/** The field `steps` of the line of JSON. */
+export function jsonSteps(nodes: StepNode[], outcomes: Map<StepNode, Outcome>): object {
   const steps = nodes.map((node) => {
     const { status, stored, error } = outcomes.get(node) as Outcome;
     return [node.id, { status, result: stored?.result, error, formerName: node.formerId }];
   });
-  return JSON.stringify({ steps: Object.fromEntries(steps), backend });
+  return Object.fromEntries(steps) as object;
 }
 
 /** @param previews Unfinished results of the steps that are running. */

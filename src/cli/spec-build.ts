@@ -11,6 +11,7 @@ import { failedOutcome, type Outcome } from '../engine/outcome.js';
 import type { OutputFolder } from '../engine/output-folder.js';
 import { rememberBuild } from '../engine/plan.js';
 import { withChecksum } from '../engine/report-checksum.js';
+import type { KeyParts } from '../engine/step-key.js';
 import type { Spec } from '../spec/load.js';
 import report, { type ReportOptions } from '../steps/report.js';
 import { InputError } from '../support/errors.js';
@@ -59,6 +60,9 @@ export class SpecBuild {
   /** Why the results could not be written, or the report could not be drawn. */
   error?: string;
   reportHtml?: Buffer;
+  reportKeyParts?: KeyParts;
+  /** Of the files in the folder, once it is complete. */
+  resultDigests?: Map<string, string>;
   private phase: 'running' | 'interrupted' | 'superseded' = 'running';
   private output?: OutputFolder;
   /** What stopped the writing of results. No step is at fault, so they go on into the cache. */
@@ -144,6 +148,7 @@ export class SpecBuild {
     await this.engine.build(state, () => true);
     const { stored, error } = state.outcomes.get(node) as Outcome;
     this.error = error;
+    this.reportKeyParts = state.keyPartsByNode.get(node);
     return contentsOf(stored?.files ?? {});
   }
 
@@ -159,7 +164,7 @@ export class SpecBuild {
       if (path === REPORT) this.reportHtml = withChecksum(content);
       else output.write(path, content);
     }
-    output.finish(steps, (file) => unchecked.has(file.split('/')[0]), this.reportHtml);
+    this.resultDigests = output.finish(steps, (file) => unchecked.has(file.split('/')[0]), this.reportHtml);
   }
 
   get exitCode(): number {

@@ -1,12 +1,26 @@
 /** What is printed when a build ends: a line for each step, the warnings and errors, and the counts. */
 import { join } from 'node:path';
-import { REPORT } from '../engine/manifest.js';
+import type { UsedBackend } from '../engine/native/host.js';
 import type { Outcome } from '../engine/outcome.js';
 import { durationText } from '../support/duration.js';
-import { groupBy, sum } from '../support/lists.js';
-import { summaryOf, warningsOf } from './describe.js';
-import type { SpecBuild } from './spec-build.js';
-import { aligned, complain, paint, warn } from './terminal.js';
+import { groupBy } from '../support/lists.js';
+import { aligned, complain, paint, say, warn } from './terminal.js';
+
+/** Plain data, so that a build with nothing to do can print it without loading any step. */
+export interface BuildSummary {
+  name: string;
+  steps: { id: string; status: Outcome['status']; text: string; warnings: string[]; error?: string }[];
+  expectations: number;
+  expectationsMet: number;
+  /** These two are about the folder and the report. The steps have their own. */
+  warnings: string[];
+  error?: string;
+  isInterrupted: boolean;
+  /** Its path in the folder that `--out` names, if it was written. */
+  report?: string;
+  /** With `--json`. */
+  jsonSteps?: object;
+}
 
 const MOST_LINES = 100;
 const colours = { built: 'green', cached: 'dim', failed: 'red', skipped: 'yellow' } as const;
@@ -20,40 +34,46 @@ function printGrouped(kind: 'warning' | 'error', messages: { id: string; text: s
   }
 }
 
-export function printProblems(build: SpecBuild): void {
-  const steps = build.nodes.map((node) => ({ id: node.id, ...(build.state.outcomes.get(node) as Outcome) }));
+export function printProblems(summary: BuildSummary): void {
   printGrouped(
     'warning',
-    steps.flatMap(({ id, stored }) => warningsOf(stored?.result).map((text) => ({ id, text }))),
+    summary.steps.flatMap(({ id, warnings }) => warnings.map((text) => ({ id, text }))),
   );
   printGrouped(
     'error',
-    steps.flatMap(({ id, error }) => (error ? [{ id, text: error }] : [])),
+    summary.steps.flatMap(({ id, error }) => (error ? [{ id, text: error }] : [])),
   );
-  for (const text of build.warnings) warn(text);
-  if (build.error) complain(build.error);
+  for (const text of summary.warnings) warn(text);
+  if (summary.error) complain(summary.error);
 }
 
-export function printSummary(build: SpecBuild, seconds: number, stream: NodeJS.WriteStream): void {
-  const steps = build.nodes.map((node) => ({ node, ...(build.state.outcomes.get(node) as Outcome) }));
+function printSteps(steps: BuildSummary['steps'], stream: NodeJS.WriteStream): void {
   const listed = (
     steps.length > MOST_LINES ? steps.filter(({ status }) => status === 'failed') : steps
   ).slice(0, MOST_LINES);
-  const lines = aligned(
-    listed.map(({ node, status, stored }) => [status, node.id, summaryOf(node, stored?.result)]),
-  );
+  const lines = aligned(listed.map(({ status, id, text }) => [status, id, text]));
   lines.forEach((line, index) => {
     const { status } = listed[index];
     stream.write(`  ${line.replace(status, paint(colours[status], status, stream))}\n`);
   });
-  printProblems(build);
+}
+
+export function printSummary(
+  summary: BuildSummary,
+  out: string,
+  seconds: number,
+  backend: UsedBackend,
+): void {
+  const { name, steps, expectations, expectationsMet, report, jsonSteps } = summary;
+  const stream = jsonSteps ? process.stderr : process.stdout;
+  printSteps(steps, stream);
+  printProblems(summary);
   const counts = [...groupBy(steps, ({ status }) => status)].map(
     ([status, group]) => `${group.length} ${status}`,
   );
-  const expected = sum(steps.map(({ node }) => node.expectations.length));
-  const met = steps.flatMap(({ verdicts = [] }) => verdicts).filter(({ isMet }) => isMet).length;
-  if (expected > 0) stream.write(`Expectations met: ${met} of ${expected}\n`);
-  stream.write(`${build.spec.name}: ${counts.join(', ')} in ${durationText(seconds)}\n`);
-  if (build.isInterrupted) stream.write('Interrupted. The next build goes on from here.\n');
-  else if (build.reportHtml && !build.error) stream.write(`Report: ${join(build.folder, REPORT)}\n`);
+  if (expectations > 0) stream.write(`Expectations met: ${expectationsMet} of ${expectations}\n`);
+  stream.write(`${name}: ${counts.join(', ')} in ${durationText(seconds)}\n`);
+  if (summary.isInterrupted) stream.write('Interrupted. The next build goes on from here.\n');
+  else if (report) stream.write(`Report: ${join(out, report)}\n`);
+  if (jsonSteps) say(JSON.stringify({ steps: jsonSteps, backend }));
 }

@@ -5,10 +5,11 @@ import ignore from 'ignore';
 import { filesBelow, identityOf, readIfPresent } from '../engine/files.js';
 import { MANIFEST, readManifest, REPORT } from '../engine/manifest.js';
 import { withoutChecksum } from '../engine/report-checksum.js';
-import { buildInTurn } from './build.js';
+import { buildInTurn } from './full-build.js';
 import { type BuildFlags, EXIT } from './options.js';
 import { loadSpecs, requireFolders, withEngine } from './session.js';
 import type { SpecBuild } from './spec-build.js';
+import { summarizeBuild } from './summarize-build.js';
 import { printProblems } from './summary.js';
 import { complain, say } from './terminal.js';
 
@@ -61,7 +62,7 @@ export async function verifyCommand(paths: string[], flags: BuildFlags): Promise
         { out: join(scratch, 'out'), set: flags.set },
         (build, _seconds, backend) => {
           if (build.isInterrupted) return build.exitCode;
-          printProblems(build);
+          printProblems(summarizeBuild(build));
           const stored = join(flags.out, build.spec.name);
           const found = differences(stored, build);
           const print = flags.json ? complain : say;

@@ -16,7 +16,6 @@ import { builtInSteps } from '../steps/index.js';
 import report from '../steps/report.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { catalog } from './catalog.js';
-import { jsonLine } from './describe.js';
 import { FileWatcher } from './file-watcher.js';
 import { onInterrupt } from './interrupt.js';
 import { LiveReport } from './live-report.js';
@@ -24,8 +23,9 @@ import { LiveServer } from './live-server.js';
 import { type BuildFlags, EXIT } from './options.js';
 import { requireFolders, withEngine } from './session.js';
 import { SpecBuild } from './spec-build.js';
+import { summarizeBuild } from './summarize-build.js';
 import { printSummary } from './summary.js';
-import { complain, say, warn } from './terminal.js';
+import { complain, warn } from './terminal.js';
 
 const WAITING = 'Watching for changes. Ctrl-C stops.';
 
@@ -76,8 +76,7 @@ class Watch {
     live?.stop();
     if (this.current?.build !== build) return;
     const seconds = (performance.now() - started) / 1000;
-    printSummary(build, seconds, this.flags.json ? process.stderr : process.stdout);
-    if (this.flags.json) say(jsonLine(build.nodes, build.state.outcomes, usedBackend()));
+    printSummary(summarizeBuild(build, this.flags.json), this.flags.out, seconds, usedBackend());
     if (build.reportHtml) this.server?.show(build.reportHtml.toString());
     if (!this.isStopping) complain(WAITING);
   }

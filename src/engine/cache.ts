@@ -1,6 +1,6 @@
 /**
- * The cache folder. Every record is one file, named by a digest and headed by a checksum, and nothing in it
- * refers to a path or a machine. There are no locks: two builds can only race to write equally valid records.
+ * The cache folder. Every record is one file, named by a digest and headed by a checksum, and no result in it
+ * depends on a path or a machine. There are no locks: two builds can only race to write equally valid records.
  */
 import { rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
@@ -17,7 +17,7 @@ export const sectionFolders = {
   checkpoints: 'ledgers',
   /** The tasks done so far of work that has not finished. */
   journals: 'journals',
-  /** What each spec's steps last ran with, for `plan` to compare. */
+  /** What each spec's steps last ran with, for `plan` to compare, and what a finished build rests on. */
   builds: 'builds',
   /** Files that are being written. */
   drafts: 'drafts',
@@ -38,15 +38,29 @@ export class Cache {
     return join(this.folder, sectionFolders[section], key);
   }
 
-  /** A damaged record is a miss. The checksum covers the key too, in case files were swapped. */
+  /** A damaged record is a miss. */
   read<Value>(section: Section, key: string): { value: Value; seconds: number } | undefined {
+    const record = this.readIntact(section, key);
+    return record && { value: JSON.parse(record.body) as Value, seconds: Number(record.seconds) };
+  }
+
+  /** Of a record that is intact. */
+  checksumOf(section: Section, key: string): string | undefined {
+    return this.readIntact(section, key)?.checksum;
+  }
+
+  /** The checksum covers the key too, in case files were swapped. */
+  private readIntact(
+    section: Section,
+    key: string,
+  ): Record<'checksum' | 'seconds' | 'body', string> | undefined {
     const text = readIfPresent(this.pathOf(section, key))?.toString();
     if (text === undefined) return undefined;
     const end = text.indexOf('\n');
     const body = text.slice(end + 1);
     const [format, checksum, seconds] = text.slice(0, Math.max(0, end)).split(' ');
     if (format !== FORMAT || checksum !== sha256(`${key} ${seconds} ${body}`)) return undefined;
-    return { value: JSON.parse(body) as Value, seconds: Number(seconds) };
+    return { checksum, seconds, body };
   }
 
   /** @param seconds The thread time that the value cost, which collection weighs. */

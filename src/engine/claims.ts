@@ -14,6 +14,7 @@ import {
   listIfPresent,
   privateName,
   readIfPresent,
+  STAGING_PREFIX,
   syncFolder,
   writeWhole,
 } from './files.js';
@@ -52,7 +53,7 @@ export class Claims {
   readonly manifestState: StoredManifest['state'];
   /** Holds the list, and the drafts of files. */
   readonly staging: string;
-  private readonly stagingName = `.staging-${privateName()}`;
+  private readonly stagingName = STAGING_PREFIX + privateName();
   private readonly abandoned: string[];
   /** One file may have several digests, since a write may or may not have happened. */
   private readonly digests = new Map<string, Set<string>>();

@@ -22,6 +22,9 @@ import {
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 
+/** Begins the name of the folder that a build keeps among the results until it has put them in order. */
+export const STAGING_PREFIX = '.staging-';
+
 export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
@@ -29,6 +32,16 @@ export function errorCode(error: unknown): string | undefined {
 /** An error from the operating system, such as a full disk, as opposed to a bug. */
 export function isSystemError(error: unknown): error is NodeJS.ErrnoException {
   return error instanceof Error && 'syscall' in error;
+}
+
+/** What the action gives, or undefined if the operating system refuses it. */
+export function unlessRefused<Value>(action: () => Value): Value | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (!isSystemError(error)) throw error;
+    return undefined;
+  }
 }
 
 /** "permission denied", without the code and the call that Node puts around it. */

@@ -20,8 +20,9 @@ function wayBetween(folder: string, path: string): string {
 }
 
 export class FolderOwner {
-  private readonly key: string;
-  private readonly notePath: string;
+  /** That of its record among the cache's builds. */
+  readonly key: string;
+  readonly notePath: string;
 
   /** @param folder As the user gave it, relative or absolute. */
   constructor(

@@ -42,6 +42,8 @@ export class OutputFolder {
   private readonly current = new Map<string, string>();
   private readonly changedFolders = new Set<string>();
   private isChanging = false;
+  /** A step's file is there, but as an input of the user's, which the manifest does not list. */
+  private hasUnlistedResult = false;
 
   /** Throws at once if the manifest or the report could not be written in the end. */
   constructor(
@@ -72,7 +74,10 @@ export class OutputFolder {
     const present = readIfPresent(target);
     if (present?.equals(content)) {
       // An input stays the user's, even if we would have written the same.
-      if (!this.claims.has(file) && this.isInput(file)) return;
+      if (!this.claims.has(file) && this.isInput(file)) {
+        this.hasUnlistedResult = true;
+        return;
+      }
     } else {
       this.makeWayFor(file, present);
       this.beginChanges();
@@ -83,8 +88,15 @@ export class OutputFolder {
     this.current.set(file, digest);
   }
 
-  /** @param isKept Files of an earlier build that stay although this one did not write them. */
-  finish(steps: Manifest['steps'], isKept: (file: string) => boolean, report: Buffer | undefined): void {
+  /**
+   * @param isKept Files of an earlier build that stay although this one did not write them.
+   * @returns The digest of each file of the results, if they are complete and all ours.
+   */
+  finish(
+    steps: Manifest['steps'],
+    isKept: (file: string) => boolean,
+    report: Buffer | undefined,
+  ): Map<string, string> | undefined {
     for (const file of this.claims.files) {
       const digest = !this.current.has(file) && isKept(file) && this.digestIfOurs(file);
       if (digest) this.current.set(file, digest);
@@ -104,6 +116,8 @@ export class OutputFolder {
       syncFolder(this.path);
     }
     this.claims.discard();
+    if (!report || this.hasUnlistedResult) return undefined;
+    return new Map([...this.current, [MANIFEST, sha256(manifest)], [REPORT, sha256(report)]]);
   }
 
   /** Leaves the folder unfinished, for the next build to put in order. */

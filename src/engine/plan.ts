@@ -18,8 +18,12 @@ export interface PlannedStep {
   reasons: string[];
 }
 
+export function lastBuildKey(specName: string): string {
+  return digestOf(specName);
+}
+
 function lastBuild(cache: Cache, specName: string): Map<string, KeyParts> {
-  return new Map(Object.entries(cache.read<LastBuild>('builds', digestOf(specName))?.value ?? {}));
+  return new Map(Object.entries(cache.read<LastBuild>('builds', lastBuildKey(specName))?.value ?? {}));
 }
 
 /** The options as the cache gives them back. */
@@ -39,7 +43,7 @@ export function rememberBuild(
   });
   try {
     if (JSON.stringify(now) !== JSON.stringify([...before]))
-      cache.write('builds', digestOf(specName), Object.fromEntries(now));
+      cache.write('builds', lastBuildKey(specName), Object.fromEntries(now));
   } catch (error) {
     // Only the wording of a later plan depends on this record.
     if (!isSystemError(error)) throw error;

@@ -10,7 +10,7 @@ import { SpecError } from './diagnostics.js';
 import { Expander } from './expand.js';
 import { nameReadably } from './instance-names.js';
 import { substitute } from './params.js';
-import { Reader } from './reader.js';
+import { Reader, type SourceDigests } from './reader.js';
 import { ScopeBuilder } from './scope-builder.js';
 import { type Catalog, overrideOption, Scope } from './scope.js';
 import { entriesOf, type Tree } from './tree.js';
@@ -26,6 +26,7 @@ export interface Spec {
   nodes: StepNode[];
   /** Every file that the graph was made from. */
   files: string[];
+  digests: SourceDigests;
 }
 
 /**
@@ -47,7 +48,7 @@ export function loadSpec(specPath: string, catalog: Catalog, settings: string[] 
     const nodes = document ? expandSpec(path, document, reader, catalog, settings) : [];
     if (reader.problems.count > 0) throw new InputError(reader.problems.toString());
     const description = entriesOf(document).get('description')?.value as string | undefined;
-    return { name, path: specPath, description, nodes, files: [...reader.paths] };
+    return { name, path: specPath, description, nodes, files: [...reader.paths], digests: reader.digests };
   } catch (error) {
     throw error instanceof InputError ? new SpecError(error.message, [path, ...reader.paths]) : error;
   }

@@ -51,11 +51,20 @@ function readBounded(path: string, limit: number): Buffer {
   }
 }
 
+/** By absolute path. */
+export interface SourceDigests {
+  /** Of the bytes that were read. */
+  files: Map<string, string>;
+  /** The fingerprints of users' modules. */
+  modules: Map<string, string>;
+}
+
 /** Reads each file once, so that a build sees one version of it however it is edited meanwhile. */
 export class Reader {
   readonly problems = new Problems();
   /** Every file that was read or looked for. */
   readonly paths = new Set<string>();
+  readonly digests: SourceDigests = { files: new Map(), modules: new Map() };
   private readonly documents = new Map<string, Tree | undefined>();
   private readonly inputs = new Map<string, InputFile>();
   private readonly modules = new Map<string, Fingerprint>();
@@ -82,6 +91,7 @@ export class Reader {
       const bytes = readBounded(path, specLimits.inputFileBytes);
       file = { path: displayPath(path), bytes, digest: sha256(bytes) };
       this.inputs.set(path, file);
+      this.noteDigest(path, file.digest);
     }
     return file;
   }
@@ -90,6 +100,7 @@ export class Reader {
     this.input(path);
     const fingerprint = this.modules.get(path) ?? userFingerprint(path);
     this.modules.set(path, fingerprint);
+    this.digests.modules.set(path, fingerprint.digest);
     for (const file of fingerprint.files) this.paths.add(file);
     return fingerprint;
   }
@@ -101,8 +112,16 @@ export class Reader {
     return this.documents.get(path);
   }
 
+  /** A file may be read as a document and again as an input. If it was edited in between, no content can match. */
+  private noteDigest(path: string, digest: string): void {
+    const earlier = this.digests.files.get(path) ?? digest;
+    this.digests.files.set(path, earlier === digest ? digest : 'changed');
+  }
+
   private readDocument(path: string): Tree | undefined {
-    const text = asPlainYaml(decodeText(readBounded(path, specLimits.specBytes)));
+    const bytes = readBounded(path, specLimits.specBytes);
+    this.noteDigest(path, sha256(bytes));
+    const text = asPlainYaml(decodeText(bytes));
     const tree = parseYaml({ name: displayPath(path), folder: dirname(path), text }, this.problems);
     if (!tree) return undefined;
     if (!(tree.value instanceof Map)) {

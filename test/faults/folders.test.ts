@@ -151,7 +151,9 @@ fs.renameSync = (from, to) => { renameSync(from, to); writeSync(2, 'rename ' + f
   const renames = lines.filter((line) => line.startsWith('rename '));
   expect(renames.join()).toMatch(/\.ldpc-forge\/steps.*base\/result\.json.*manifest\.json/);
   for (const line of renames) expect(lines[lines.indexOf(line) - 1]).toBe(`sync ${line.split(' ')[1]}`);
-  const [beforeLast, last] = renames.slice(-2).map((line) => lines.indexOf(line));
+  const ofResults = renames.filter((line) => line.split(' ')[2].startsWith('results/'));
+  const [beforeLast, last] = ofResults.slice(-2).map((line) => lines.indexOf(line));
+  expect(lines[last]).toMatch(/ results\/spec\/manifest\.json$/);
   expect(lines.slice(beforeLast, last)).toContain('sync results/spec/base');
 });
 

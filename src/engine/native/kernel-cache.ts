@@ -10,7 +10,7 @@ import { homedir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
 import { sum } from '../../support/lists.js';
 import { sha256 } from '../digest.js';
-import { isSystemError, listIfPresent, readIfPresent, removeFile, writeWhole } from '../files.js';
+import { listIfPresent, readIfPresent, removeFile, unlessRefused, writeWhole } from '../files.js';
 import { makeTemporaryFolder } from './temporary-folder.js';
 
 /** An entry of another version is a miss, and is pruned in its turn. */
@@ -40,16 +40,6 @@ function isReplaceable(folder: string): boolean {
 function isPrivate(folder: string): boolean {
   const { uid, mode } = statSync(folder);
   return uid === process.geteuid?.() && (mode & WRITABLE_BY_OTHERS) === 0;
-}
-
-/** What the action gives, unless the operating system refuses it. */
-function unlessRefused<Value>(action: () => Value): Value | undefined {
-  try {
-    return action();
-  } catch (error) {
-    if (!isSystemError(error)) throw error;
-    return undefined;
-  }
 }
 
 function openUserFolder(env: NodeJS.ProcessEnv): string | undefined {
