@@ -12,7 +12,7 @@ import {
 import { checkCodeSize, type Code } from '../coding/structure/code.js';
 import { tannerGraph } from '../coding/structure/tanner.js';
 import { FileError, InputError } from '../support/errors.js';
-import { largest } from '../support/lists.js';
+import { ascending, largest } from '../support/lists.js';
 import { plural } from '../support/numbers.js';
 import type { Account } from './account.js';
 import { textContents } from './containers/text-contents.js';
@@ -103,8 +103,11 @@ function withoutPadding({ number, fields }: DataLine): DataLine {
   return { number, fields: fields.slice(0, end) };
 }
 
+/** A bracket before two numbers, a table of LaTeX, or a semicolon that ends one of MATLAB's rows within a line. */
+const LIST_SYNTAX = /[[{]\s*[[{(]?\s*\d+[\s,]+\d|\\begin|\d +\d+ *; *\d+ +\d/;
+
 function tableLines(text: string, settings: ReadSettings): DataLine[] {
-  const isList = /[[{]\s*[[{(]?\s*\d+[\s,]+\d|\\begin/.test(joinedText(withoutComments(textLines(text))));
+  const isList = LIST_SYNTAX.test(joinedText(withoutComments(textLines(text))));
   if (!isList) refuseOptions(settings, ['variable'], 'a plain table');
   const lines = isList ? rowsOfList(text, settings) : rowsOfText(text, settings.account);
   if (lines.length === 0) throw new FileError('found no line of addresses');
@@ -131,7 +134,7 @@ function refuseCountingColumn(lines: DataLine[]): void {
 function addressesOf(line: DataLine, checks: number): number[] {
   const addresses = integersOf(line, `with n - k = ${checks} checks, an address`, 0, checks - 1);
   if (addresses.length === 0) throw new FileError('found no address on this line', line.number);
-  const repeated = addresses.find((address, at) => addresses.indexOf(address) < at);
+  const repeated = ascending(addresses).find((address, at, sorted) => address === sorted[at + 1]);
   if (repeated === undefined) return addresses;
   const hint = repeated === 0 ? '; fill up a short line with -1 or with nothing' : '';
   throw new FileError(`found the address ${repeated} twice, and the two would cancel${hint}`, line.number);
