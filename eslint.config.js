@@ -26,7 +26,7 @@ const topics = [
   ...['threshold', 'ensembles', 'sets', 'networks', 'simulation', 'floor'],
   ...['design', 'lifting', 'coupling', 'constructions', 'standards'],
 ];
-const topicsWithKernels = ['decoders', 'simulation'];
+const topicsWithKernels = ['decoders', 'channels', 'simulation', 'floor'];
 
 function patternsOfFolder(folder) {
   const allowed = ['support', ...mayImport[folder]];

@@ -12,3 +12,9 @@ export interface Alphabet {
   /** Two's complement: negative messages reach one step further than `uniformTop`. */
   isAsymmetric: boolean;
 }
+
+/** What a decoder takes from the channel: floats, levels of an alphabet, or signs without or with 0. */
+export type DecoderInput = 'float' | Alphabet | 'hard' | 'erasure';
+
+/** Stands for an infinite LLR in floating point. */
+export const CERTAIN_LLR = 1e6;

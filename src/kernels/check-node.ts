@@ -4,13 +4,14 @@
  */
 import { chunks, largest, range } from '../support/lists.js';
 import type { Alphabet, Limits } from './alphabet.js';
-import { type LaneName, Lanes } from './lanes.js';
-import { and, type FunctionBuilder, load, or, VECTOR_BYTES, type Wat, xor } from './module-builder.js';
+import type { FunctionBuilder } from './function-builder.js';
+import { bytes, type LaneName, Lanes } from './lanes.js';
+import { and, load, or, SEGMENT_BYTES, type Value, xor } from './tree.js';
 
 /** A check rule, as far as the kernels need it. */
 export interface VectorRule {
   /** @param values The messages into the check, one vector for each edge. */
-  emit(check: CheckNode, values: Wat[]): Reply[];
+  emit(check: CheckNode, values: Value[]): Reply[];
   /** Set if it calls `stages.next`. */
   usesStages?: boolean;
   /** For a rule that takes hard decisions: how much the received bit counts, by column degree. */
@@ -38,10 +39,10 @@ export const LOOKUP_REGION = 'lookup';
  * chains of several passes far better than one long chain. A value survives `next` only if it was kept.
  */
 export interface Stages {
-  keep(value: Wat): Wat;
+  keep(value: Value): Value;
   next(): void;
   /** For a kept value that is not needed until the end. For bytes, our own store and load beat V8's spilling. */
-  spill(kept: Wat): Wat;
+  spill(kept: Value): Value;
 }
 
 export function singleStage(code: FunctionBuilder, spill: Stages['spill'] = (kept) => kept): Stages {
@@ -49,7 +50,7 @@ export function singleStage(code: FunctionBuilder, spill: Stages['spill'] = (kep
 }
 
 /** Takes an edge's input again, and emits the message back to it. */
-export type Reply = (input: Wat) => Wat;
+export type Reply = (input: Value) => Value;
 
 export class CheckNode {
   readonly lanes: Lanes;
@@ -63,10 +64,10 @@ export class CheckNode {
   }
 
   /** For a rule that works on magnitudes. The sign of each message is the product of the other inputs' signs. */
-  bySignAndMagnitude(values: Wat[], magnitudesOf: (inputs: Wat[]) => Wat[]): Reply[] {
+  bySignAndMagnitude(values: Value[], magnitudesOf: (inputs: Value[]) => Value[]): Reply[] {
     const { code, lanes } = this;
     const { alphabet } = this.arithmetic;
-    const limit = (value: Wat): Wat =>
+    const limit = (value: Value): Value =>
       alphabet?.isAsymmetric ? lanes.clamp(code, value, [~alphabet.uniformTop, alphabet.uniformTop]) : value;
     const signs = this.stages.keep(values.reduce(xor));
     const inputs = values.map((value) => code.hold(lanes.abs(code, limit(value))));
@@ -75,18 +76,18 @@ export class CheckNode {
     );
   }
 
-  splat(value: number): Wat {
+  splat(value: number): Value {
     return this.lanes.splat(this.code, value);
   }
 
   /** For each input, all the others combined: those before it from the left, those after it from the right. */
-  othersCombined(inputs: Wat[], combine: (left: Wat, right: Wat) => Wat, neutral: Wat): Wat[] {
-    const join = (left?: Wat, right?: Wat): Wat | undefined =>
+  othersCombined(inputs: Value[], combine: (left: Value, right: Value) => Value, neutral: Value): Value[] {
+    const join = (left?: Value, right?: Value): Value | undefined =>
       left && right ? this.code.hold(combine(left, right)) : (left ?? right);
-    const after: (Wat | undefined)[] = [];
+    const after: (Value | undefined)[] = [];
     for (let index = inputs.length - 2; index >= 0; index--)
       after[index] = join(after[index + 1], inputs[index + 1]);
-    let before: Wat | undefined;
+    let before: Value | undefined;
     return inputs.map((input, index) => {
       const others = join(before, after[index]) ?? neutral;
       if (index < inputs.length - 1) before = join(before, input);
@@ -95,27 +96,30 @@ export class CheckNode {
   }
 
   /** The same for a rule whose order does not matter. A tree takes as many operations, in far shorter chains. */
-  othersByHalves(inputs: Wat[], combine: (left: Wat, right: Wat) => Wat, outside?: Wat): Wat[] {
-    const totals = new Map<string, Wat>();
-    const halves = (part: Wat[]): Wat[][] => [part.slice(0, part.length >> 1), part.slice(part.length >> 1)];
-    const totalOf = (part: Wat[]): Wat => {
-      if (part.length === 1) return part[0];
+  othersByHalves(inputs: Value[], combine: (left: Value, right: Value) => Value, outside?: Value): Value[] {
+    const totals = new Map<string, Value>();
+    const halves = (part: number[]): number[][] => [
+      part.slice(0, part.length >> 1),
+      part.slice(part.length >> 1),
+    ];
+    const totalOf = (part: number[]): Value => {
+      if (part.length === 1) return inputs[part[0]];
       const total = totals.get(part.join()) ?? this.code.hold(halves(part).map(totalOf).reduce(combine));
       totals.set(part.join(), total);
       return total;
     };
-    const descend = (part: Wat[], rest?: Wat): Wat[] => {
-      if (part.length === 1) return [rest as Wat];
+    const descend = (part: number[], rest?: Value): Value[] => {
+      if (part.length === 1) return [rest as Value];
       return halves(part).flatMap((half, side, both) => {
         const sibling = totalOf(both[1 - side]);
         return descend(half, rest ? this.code.hold(combine(rest, sibling)) : sibling);
       });
     };
-    return descend(inputs, outside);
+    return descend(range(0, inputs.length), outside);
   }
 
   /** To the nearest uniform level, halves up. */
-  roundUniformly(magnitude: Wat, alphabet: Alphabet): Wat {
+  roundUniformly(magnitude: Value, alphabet: Alphabet): Value {
     const step = 1 << alphabet.stepBits;
     const limited = this.lanes.smaller(
       magnitude,
@@ -125,31 +129,32 @@ export class CheckNode {
   }
 
   /** `value`, or the output of the highest level that the magnitude reaches. */
-  raiseToLevels(magnitude: Wat, value: Wat, levels: number[], outputs: number[]): Wat {
+  raiseToLevels(magnitude: Value, value: Value, levels: number[], outputs: number[]): Value {
     const { code, lanes } = this;
     if (levels.length === 0) return value;
     // The comparison is signed, so magnitudes that need the top bit are moved down first.
     const shift = largest(levels) > lanes.top ? ~lanes.top : 0;
     const moved = code.hold(shift === 0 ? magnitude : xor(magnitude, this.splat(shift)));
-    const reaches = (level: number): Wat => lanes.op('gt_s', moved, this.splat(level - 1 + shift));
+    const reaches = (level: number): Value => lanes.op('gt', moved, this.splat(level - 1 + shift));
     const candidates = levels.map((level, index) => and(reaches(level), this.splat(outputs[index])));
     return code.hold(inPairs([...candidates, value], (left, right) => lanes.larger(left, right)));
   }
 
-  /** The table that `loadLookup` fills, 16 bytes at a time. Unlike that of `lookUp`, it can change between frames. */
-  lookupSlices(bytes: number): Wat[] {
-    const table = this.code.module.region(LOOKUP_REGION, bytes);
-    return range(0, bytes / VECTOR_BYTES).map((slice) => load(table + slice * VECTOR_BYTES));
+  /** The table that `loadLookup` fills, 16 entries in each segment. Unlike that of `lookUp`, it can change between frames. */
+  lookupSlices(entries: number): Value[] {
+    const { module, vectorBytes } = this.code;
+    const slices = entries / SEGMENT_BYTES;
+    const table = module.region(LOOKUP_REGION, slices * vectorBytes);
+    return range(0, slices).map((slice) => load(table + slice * vectorBytes));
   }
 
   /** A swizzle reads 16 entries and gives 0 outside them, so slices of zeros need none. */
-  lookUp(indexValue: Wat, table: number[]): Wat {
+  lookUp(indexValue: Value, table: number[]): Value {
     const { code } = this;
-    const bytes = new Lanes('i8');
     const index = code.hold(indexValue);
-    const parts = range(0, Math.ceil(table.length / VECTOR_BYTES)).flatMap((slice) => {
-      const start = slice * VECTOR_BYTES;
-      const entries = Int8Array.from(range(start, start + VECTOR_BYTES), (entry) => table[entry] ?? 0);
+    const parts = range(0, Math.ceil(table.length / SEGMENT_BYTES)).flatMap((slice) => {
+      const start = slice * SEGMENT_BYTES;
+      const entries = Int8Array.from(range(start, start + SEGMENT_BYTES), (entry) => table[entry] ?? 0);
       if (slice > 0 && entries.every((entry) => entry === 0)) return [];
       return [bytes.op('swizzle', code.constant(entries), bytes.op('sub', index, bytes.splat(code, start)))];
     });

@@ -11,17 +11,22 @@
  *   reply   R(a) = W(T)(h a) / q
  */
 import { range } from '../support/lists.js';
+import type { FunctionBuilder } from './function-builder.js';
 import { floats, integers } from './lanes.js';
+import type { ModuleBuilder } from './module-builder.js';
 import {
-  type FunctionBuilder,
+  add,
+  and,
   int,
+  le,
   load,
-  type ModuleBuilder,
-  op,
-  store,
-  VECTOR_BYTES,
-  type Wat,
-} from './module-builder.js';
+  ne,
+  SEGMENT_BYTES as VECTOR_BYTES,
+  select,
+  shl,
+  sub,
+  type Value,
+} from './tree.js';
 import { minus, over, plus, times } from './vector-math.js';
 
 /** The transform rounds away anything smaller, so a check says no more against a value than this. */
@@ -48,19 +53,17 @@ export interface FourierArrays {
   decisions: number;
 }
 
-const add = (left: Wat, right: Wat): Wat => op('i32.add', left, right);
-const word = (address: Wat, index: number): Wat => load(4 * index, address, 'i32.load');
-const call = (name: string, ...operands: Wat[]): Wat => op(`call $${name}`, ...operands);
+const word = (address: Value, index: number): Value => load(4 * index, address, 'i32');
 
 /** The Walsh-Hadamard transform: W(low, high) = (W(low) + W(high), W(low) - W(high)). */
-function butterflies(code: FunctionBuilder, values: Wat[]): Wat[] {
+function butterflies(code: FunctionBuilder, values: Value[]): Value[] {
   if (values.length === 1) return [code.hold(values[0])];
   const half = values.length / 2;
   const [low, high] = [values.slice(0, half), values.slice(half)].map((part) => butterflies(code, part));
   return [plus, minus].flatMap((combine) => low.map((value, at) => code.hold(combine(value, high[at]))));
 }
 
-function total(values: Wat[]): Wat {
+function total(values: Value[]): Value {
   const half = values.length / 2;
   return half < 1 ? values[0] : plus(total(values.slice(0, half)), total(values.slice(half)));
 }
@@ -119,29 +122,29 @@ class FourierKernel {
     this.rowStarts = module.data(Int32Array.from(startsOf(edgeRecords, rowBytes)));
   }
 
-  private read(address: Wat): Wat[] {
+  private read(address: Value): Value[] {
     return this.offsets.map((offset) => load(offset, address));
   }
 
-  private write(code: FunctionBuilder, address: Wat, values: Wat[]): void {
-    values.forEach((value, at) => code.emit(store(this.offsets[at], address, value)));
+  private write(code: FunctionBuilder, address: Value, values: Value[]): void {
+    values.forEach((value, at) => code.store(this.offsets[at], address, value));
   }
 
   /** Where h a lies in a distribution, for each a. */
-  private multiples(code: FunctionBuilder, edge: Wat, address: Wat): Wat[] {
-    const table = code.hold(word(edge, EDGE.products), 'i32');
-    return this.offsets.map((_, value) => add(address, load(2 * value, table, 'i32.load16_u')));
+  private multiples(code: FunctionBuilder, edge: Value, address: Value): Value[] {
+    const table = code.hold(word(edge, EDGE.products));
+    return this.offsets.map((_, value) => add(address, load(2 * value, table, 'u16')));
   }
 
   /** `variableNode(record, skipped)` leaves in `belief` the normalised product of a symbol's channel and its messages but one. */
   defineBelief(): void {
     const belief = int(this.arrays.belief);
     this.module.define('variableNode', ['i32', 'i32'], (code, record, skipped) => {
-      this.write(code, belief, this.read(code.hold(word(record, 0), 'i32')));
+      this.write(code, belief, this.read(code.hold(word(record, 0))));
       code.doWhile(() => {
         code.increase(record, int(4));
-        const message = code.hold(word(record, 0), 'i32');
-        code.when(op('i32.and', op('i32.ne', message, skipped), op('i32.ne', message, int(0))), () => {
+        const message = code.hold(word(record, 0));
+        code.when(and(ne(message, skipped), ne(message, int(0))), () => {
           const factors = this.read(message);
           const products = this.read(belief).map((value, at) => code.hold(times(value, factors[at])));
           const scale = code.hold(over(floats.splat(code, 1), total(products)));
@@ -155,9 +158,9 @@ class FourierKernel {
         return message;
       });
     });
-    this.module.define('posterior', ['i32'], (code, symbol) => {
-      const record = load(this.symbolList, op('i32.shl', symbol, int(2)), 'i32.load');
-      code.emit(call('variableNode', record, int(0)));
+    this.module.export('posterior', ['i32'], (code, symbol) => {
+      const record = load(this.symbolList, shl(symbol, int(2)), 'i32');
+      code.call('variableNode', record, int(0));
     });
   }
 
@@ -179,21 +182,19 @@ class FourierKernel {
   defineEdges(): void {
     const belief = int(this.arrays.belief);
     this.module.define('send', ['i32'], (code, edge) => {
-      code.emit(call('variableNode', word(edge, EDGE.symbol), word(edge, EDGE.message)));
-      const spectrum = code.hold(word(edge, EDGE.spectrum), 'i32');
+      code.call('variableNode', word(edge, EDGE.symbol), word(edge, EDGE.message));
+      const spectrum = code.hold(word(edge, EDGE.spectrum));
       const values = this.read(belief);
-      this.multiples(code, edge, spectrum).forEach((place, value) =>
-        code.emit(store(0, place, values[value])),
-      );
-      code.emit(call('transform', spectrum));
+      this.multiples(code, edge, spectrum).forEach((place, value) => code.store(0, place, values[value]));
+      code.call('transform', spectrum);
     });
     this.module.define('reply', ['i32'], (code, edge) => {
-      code.emit(call('transform', belief));
+      code.call('transform', belief);
       const [scale, least] = [1 / this.graph.q, LEAST_MESSAGE].map((value) => floats.splat(code, value));
       const values = this.multiples(code, edge, belief).map((place) =>
         floats.larger(times(load(0, place), scale), least),
       );
-      this.write(code, code.hold(word(edge, EDGE.message), 'i32'), values);
+      this.write(code, code.hold(word(edge, EDGE.message)), values);
     });
   }
 
@@ -202,59 +203,53 @@ class FourierKernel {
     const running = int(this.running);
     this.module.define('check', ['i32', 'i32'], (code, first, end) => {
       const ones = this.offsets.map(() => floats.splat(code, 1));
-      const edge = code.hold(first, 'i32');
-      this.write(code, code.hold(word(edge, EDGE.message), 'i32'), ones);
-      const last = code.hold(add(end, int(-EDGE_BYTES)), 'i32');
-      code.when(op('i32.ne', edge, last), () =>
+      const edge = code.hold(first);
+      this.write(code, code.hold(word(edge, EDGE.message)), ones);
+      const last = code.hold(add(end, int(-EDGE_BYTES)));
+      code.when(ne(edge, last), () =>
         code.doWhile(() => {
           const next = word(edge, EDGE.message + EDGE_BYTES / 4);
-          code.emit(call('multiply', next, word(edge, EDGE.message), word(edge, EDGE.spectrum)));
+          code.call('multiply', next, word(edge, EDGE.message), word(edge, EDGE.spectrum));
           code.increase(edge, int(EDGE_BYTES));
-          return op('i32.ne', edge, last);
+          return ne(edge, last);
         }),
       );
       this.write(code, running, ones);
       code.doWhile(() => {
-        code.emit(
-          call('multiply', int(this.arrays.belief), word(edge, EDGE.message), running),
-          call('reply', edge),
-        );
-        code.emit(call('multiply', running, running, word(edge, EDGE.spectrum)));
+        code.call('multiply', int(this.arrays.belief), word(edge, EDGE.message), running);
+        code.call('reply', edge);
+        code.call('multiply', running, running, word(edge, EDGE.spectrum));
         code.increase(edge, int(-EDGE_BYTES));
-        return op('i32.ge_s', edge, first);
+        return le(first, edge);
       });
     });
   }
 
   /** The lowest of the likeliest values. */
-  private decide(code: FunctionBuilder, symbol: Wat): void {
-    code.emit(call('posterior', symbol));
+  private decide(code: FunctionBuilder, symbol: Value): void {
+    code.call('posterior', symbol);
     const [first, ...others] = this.read(int(this.arrays.belief));
     const [best, choice, value] = [first, integers.splat(code, 0), integers.splat(code, 0)].map((start) =>
       code.hold(start),
     );
     for (const other of others) {
       code.assign(value, integers.op('add', value, integers.splat(code, 1)));
-      code.assign(choice, op('v128.bitselect', value, choice, floats.op('gt', other, best)));
+      code.assign(choice, select(floats.op('gt', other, best), value, choice));
       code.assign(best, floats.larger(best, other));
     }
-    code.emit(store(this.arrays.decisions, op('i32.shl', symbol, int(4)), choice));
+    code.store(this.arrays.decisions, shl(symbol, int(4)), choice);
   }
 
   defineIteration(schedule: 'layered' | 'flooding'): void {
     const rows = this.graph.rows.filter(({ length }) => length > 0).length;
     const passes = schedule === 'layered' ? [['send', 'check']] : [['send'], ['check']];
-    this.module.define('iterate', [], (code) => {
+    this.module.export('iterate', [], (code) => {
       for (const pass of passes) {
         code.countUp(int(4 * rows), 4, (row) => {
-          const [first, end] = [0, 4].map((offset) =>
-            code.hold(load(this.rowStarts + offset, row, 'i32.load'), 'i32'),
-          );
+          const [first, end] = [0, 4].map((offset) => code.hold(load(this.rowStarts + offset, row, 'i32')));
           if (pass.includes('send'))
-            code.countUp(op('i32.sub', end, first), EDGE_BYTES, (edge) =>
-              code.emit(call('send', add(first, edge))),
-            );
-          if (pass.includes('check')) code.emit(call('check', first, end));
+            code.countUp(sub(end, first), EDGE_BYTES, (edge) => code.call('send', add(first, edge)));
+          if (pass.includes('check')) code.call('check', first, end);
         });
       }
       code.countUp(int(this.graph.symbols), 1, (symbol) => this.decide(code, symbol));

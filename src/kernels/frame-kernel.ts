@@ -1,30 +1,16 @@
 /**
- * What surrounds the decoder in a simulation: random codewords, their signs on the LLRs, and error counts. On a symmetric
- * channel the LLR of a bit x is distributed as (-1)^x times that of a 0, so noise is drawn for 0 and then signed. That
- * takes one pass over the frame, and counting errors another.
+ * What lies between the noise and the decoder in a simulation, and after the decoder. On a symmetric channel the LLR of a
+ * bit x is distributed as (-1)^x times that of a 0, so noise is drawn for 0 and then signed. That takes one pass over the
+ * frame, and counting errors another.
  */
-import { range } from '../support/lists.js';
 import type { Limits } from './alphabet.js';
 import { FLOAT_TIE_BIAS, type PlacedDecoder } from './decoder-kernel.js';
-import { addEncoder } from './encoder-kernel.js';
-import { floats, Lanes } from './lanes.js';
-import {
-  and,
-  type FunctionBuilder,
-  int,
-  load,
-  type ModuleBuilder,
-  op,
-  or,
-  store,
-  VECTOR_BYTES,
-  type Wat,
-  xor,
-} from './module-builder.js';
-import type { RandomKernel } from './random-kernel.js';
-
-/** Words are drawn and encoded with one frame in each bit of a vector. */
-export const FRAMES_PER_GROUP = 8 * VECTOR_BYTES;
+import { MOST_FRAMES } from './frame-loop.js';
+import type { FunctionBuilder } from './function-builder.js';
+import { countLanes } from './lane-counter.js';
+import { bytes, floats } from './lanes.js';
+import { add, and, andNot, load, mul, or, shr, type Value, xor } from './tree.js';
+import type { WordPlace } from './word-kernel.js';
 
 export interface FrameSetup {
   isSent: Uint8Array;
@@ -36,173 +22,81 @@ export interface FrameSetup {
   channelLimits?: Limits;
 }
 
-/**
- * Defines:
- *
- *   drawWords()             the words of a group of frames
- *   chooseByte(byte)        makes eight of those frames ready, each under one bit
- *   noteWord(slot, bit)     notes one of the eight as what the slot sends
- *   finishChannel(slot, bit)  does that too, signs the LLRs if they were drawn for bit 0, clears punctured
- *                           bits, saturates, and counts into `statistics`
- *   countErrors(slot)       fills the output port, and counts its wrong information bits
- */
+/** Gives a vector of the frame's LLRs, from a mask of the bits that are 1. That is left out for the all-zero word. */
+export type LlrReader = (code: FunctionBuilder, index: Value, isOne?: Value) => Value;
+
 export class FrameKernel {
   /** A word for each slot: all ones in the lanes whose bit is 1. */
   readonly sent: number;
   readonly sentStride: number;
-  /** Two i32: how many of the last frame's sent LLRs were saturated, and how many were 0. */
-  readonly statistics: number;
+  /** An i32 for each frame of a batch: how many of its sent LLRs were saturated, and how many were 0. */
+  readonly saturatedLlrs: number;
+  readonly zeroLlrs: number;
   private readonly frameBytes: number;
-  /** The words of eight frames. */
-  private readonly bytes: number;
 
+  /** Defines `countErrors(slot)`, which fills the output port and counts its wrong information bits. */
   constructor(
-    private readonly module: ModuleBuilder,
-    private readonly lanes: Lanes,
     private readonly decoder: PlacedDecoder,
     private readonly setup: FrameSetup,
-    /** Whether the channel port is filled as if every bit were 0. */
-    private readonly isDrawnForZero: boolean,
-    random: RandomKernel,
   ) {
-    this.frameBytes = setup.isSent.length * lanes.bytes;
-    this.sentStride = Math.ceil(this.frameBytes / VECTOR_BYTES) * VECTOR_BYTES;
-    this.sent = module.allocate(decoder.slots * this.sentStride);
-    this.statistics = module.allocate(8);
-    const words = module.allocate(
-      ((setup.encoder?.cells ?? setup.isSent.length) + lanes.count) * VECTOR_BYTES,
-    );
-    this.defineWords(words, random);
-    this.bytes = module.allocate(this.frameBytes);
-    this.defineChoice(words);
-    this.defineChannel();
-    this.defineErrorCount();
+    const { module, lanes, columns, slots } = decoder;
+    this.frameBytes = columns * lanes.bytes;
+    this.sentStride = module.padded(this.frameBytes);
+    this.sent = module.allocate(slots * this.sentStride);
+    this.saturatedLlrs = module.allocate(4 * MOST_FRAMES);
+    this.zeroLlrs = module.allocate(4 * MOST_FRAMES);
+    module.define('countErrors', ['i32'], (code, slot) => this.emitErrorCount(code, slot));
   }
 
-  private eachVector(code: FunctionBuilder, body: (index: Wat) => void): void {
-    code.countUp(int(this.frameBytes), VECTOR_BYTES, body);
-  }
-
-  private inSlot(slot: Wat, index: Wat): Wat {
-    return this.decoder.slots === 1 ? index : op('i32.add', op('i32.mul', slot, int(this.sentStride)), index);
-  }
-
-  private defineWords(words: number, random: RandomKernel): void {
-    const { encoder, isSent } = this.setup;
-    if (encoder) addEncoder(this.module, words, encoder.steps);
-    this.module.define('drawWords', [], (code) => {
-      random.withVectors(code, (next) =>
-        code.countUp(int(isSent.length * VECTOR_BYTES), 2 * VECTOR_BYTES, (index) => {
-          for (const half of [0, VECTOR_BYTES]) code.emit(store(words + half, index, next()));
-        }),
-      );
-      if (encoder) code.emit('(call $encode)');
-    });
-  }
-
-  private defineChoice(words: number): void {
-    const { lanes } = this;
-    this.module.define('chooseByte', ['i32'], (code, byte) =>
-      this.eachVector(code, (index) => {
-        for (const place of range(0, lanes.count)) {
-          const value = load(words + place * VECTOR_BYTES, byte, 'i32.load8_u');
-          code.emit(store(this.bytes + place * lanes.bytes, index, value, lanes.storeOne));
-        }
-        code.increase(byte, int(lanes.count * VECTOR_BYTES));
-      }),
-    );
-    this.module.define('noteWord', ['i32', 'i32'], (code, slot, bit) =>
-      this.eachOfWord(code, slot, bit, () => undefined),
-    );
-  }
-
-  /** Stores the slot's word and the bias for its ties, and hands `body` all ones in the lanes whose bit is 1. */
-  private eachOfWord(
-    code: FunctionBuilder,
-    slot: Wat,
-    bit: Wat,
-    body: (index: Wat, isOne: Wat) => void,
-  ): void {
-    const { lanes, setup } = this;
-    const { bias } = this.decoder.ports;
-    const bits = lanes.asIntegers;
-    const wanted = code.hold(bits.op('splat', op('i32.shl', int(1), bit)));
-    // The smallest push that makes a posterior of 0 negative.
-    const nudge = (mask: Wat): Wat => (lanes.isFloat ? and(mask, floats.splat(code, FLOAT_TIE_BIAS)) : mask);
-    this.eachVector(code, (index) => {
-      const isOne = code.hold(bits.op('eq', and(load(this.bytes, index), wanted), wanted));
-      if (setup.encoder) code.emit(store(this.sent, this.inSlot(slot, index), isOne));
-      if (setup.ties !== 'zero' && bias !== undefined) {
-        const isZero = setup.encoder ? op('v128.not', isOne) : bits.splat(code, -1);
-        code.emit(store(bias, index, nudge(setup.ties === 'coin' ? isOne : isZero)));
-      }
-      body(index, isOne);
-    });
-  }
-
-  /** Counts the set lanes of masks, in counters just wide enough for a frame. */
-  private counter(code: FunctionBuilder): { add(mask: Wat): void; total(): Wat } {
-    const kinds = (['i8', 'i16', 'i32'] as const)
-      .map((name) => new Lanes(name))
-      .filter(({ bytes }) => bytes >= this.lanes.bytes);
-    const level = kinds.findIndex((kind) => this.sentStride / this.lanes.bytes / kind.count <= 2 * kind.top);
-    const widen = (value: Wat, from: number, to: number, sign: 's' | 'u'): Wat =>
-      range(from, to).reduce(
-        (narrow, step) => kinds[step + 1].op(`extadd_pairwise_${kinds[step].shape}_${sign}`, narrow),
-        value,
-      );
-    const counts = code.hold(this.lanes.splat(code, 0));
-    return {
-      add: (mask) => code.assign(counts, kinds[level].op('sub', counts, widen(mask, 0, level, 's'))),
-      total() {
-        const words = code.hold(widen(counts, level, kinds.length - 1, 'u'));
-        return range(0, 4)
-          .map((lane) => op(`i32x4.extract_lane ${lane}`, words))
-          .reduce((left, right) => op('i32.add', left, right));
-      },
-    };
-  }
-
-  private defineChannel(): void {
-    const { lanes, module, setup } = this;
-    const { channel } = this.decoder.ports;
-    const { channelLimits } = setup;
-    const isSent = module.data(lanes.mask(setup.isSent));
-    const needsMask = setup.isSent.includes(0) || this.sentStride > this.frameBytes;
+  /** Fills the decoder's ports: signs the LLRs, clears punctured bits, and saturates. Notes the word as the slot's. */
+  emitChannel(code: FunctionBuilder, frame: Value, slot: Value, word: WordPlace, read: LlrReader): void {
+    const { module, lanes, ports } = this.decoder;
+    const { channelLimits, encoder, isSent } = this.setup;
+    const needsMask = isSent.includes(0) || this.sentStride > this.frameBytes;
+    const sentMask = needsMask ? module.data(lanes.mask(isSent)) : undefined;
     // Sources stay within a symmetric range, so only the top of two's complement can be exceeded.
     const needsClamp = channelLimits !== undefined && channelLimits[0] !== -channelLimits[1];
-    module.define('finishChannel', ['i32', 'i32'], (code, slot, bit) => {
-      const [saturated, zeros] = [this.counter(code), this.counter(code)];
-      this.eachOfWord(code, slot, bit, (index, isOne) => {
-        const masked = (value: Wat): Wat => (needsMask ? and(value, load(isSent, index)) : value);
-        const drawn = load(channel, index);
-        const signed = masked(
-          setup.encoder && this.isDrawnForZero ? lanes.flip(code, drawn, isOne, true) : drawn,
-        );
-        const llr = code.hold(needsClamp ? lanes.clamp(code, signed, channelLimits) : signed);
-        const equals = (value: number): Wat => lanes.op('eq', llr, lanes.splat(code, value));
-        code.emit(store(channel, index, llr));
-        zeros.add(masked(equals(0)));
-        if (channelLimits) saturated.add(channelLimits.map(equals).reduce(or));
-      });
-      [saturated, zeros].forEach((counter, place) =>
-        code.emit(store(this.statistics + 4 * place, int(0), counter.total(), 'i32.store')),
+    const wanted = code.hold(bytes.op('splat', word.bitMask));
+    const inSlot = code.hold(mul(slot, this.sentStride));
+    const counts = countLanes(code, lanes, this.frameBytes, channelLimits ? 2 : 1, (index) => {
+      const inRow = load(0, add(word.row, shr(index, Math.log2(lanes.bytes))));
+      const isOne = code.hold(
+        bytes.op('eq', and(bytes.repeatEach(code, inRow, lanes.bytes), wanted), wanted),
       );
+      if (encoder) code.store(this.sent, add(inSlot, index), isOne);
+      this.emitBias(code, index, isOne);
+      const masked = (value: Value): Value =>
+        sentMask === undefined ? value : and(value, load(sentMask, index));
+      const signed = masked(read(code, index, encoder && isOne));
+      const llr = code.hold(needsClamp ? lanes.clamp(code, signed, channelLimits) : signed);
+      code.store(ports.channel, index, llr);
+      const equals = (value: number): Value => lanes.op('eq', llr, lanes.splat(code, value));
+      return [masked(equals(0)), ...(channelLimits ? [channelLimits.map(equals).reduce(or)] : [])];
     });
+    code.store(this.zeroLlrs, mul(frame, 4), counts[0]);
+    code.store(this.saturatedLlrs, mul(frame, 4), counts[1] ?? 0);
   }
 
-  private defineErrorCount(): void {
-    const { lanes, module } = this;
+  /** The smallest push that makes a posterior of 0 negative, where a tie is to decide 1. */
+  private emitBias(code: FunctionBuilder, index: Value, isOne: Value): void {
+    const { lanes, ports } = this.decoder;
+    const { ties, encoder } = this.setup;
+    if (ties === 'zero' || ports.bias === undefined) return;
+    const push = lanes.isFloat ? floats.splat(code, FLOAT_TIE_BIAS) : lanes.splat(code, -1);
+    const towardsWrong = encoder ? andNot(push, isOne) : push;
+    code.store(ports.bias, index, ties === 'coin' ? and(push, isOne) : towardsWrong);
+  }
+
+  private emitErrorCount(code: FunctionBuilder, slot: Value): Value {
+    const { module, lanes, ports } = this.decoder;
     const isInformation = module.data(lanes.mask(this.setup.isInformation));
     const informationBytes = (this.setup.isInformation.lastIndexOf(1) + 1) * lanes.bytes;
-    module.define('countErrors', ['i32'], (code, slot) => {
-      const errors = this.counter(code);
-      code.emit(op('call $extract', slot));
-      code.countUp(int(informationBytes), VECTOR_BYTES, (index) => {
-        const decided = lanes.isNegative(code, load(this.decoder.ports.output, index));
-        errors.add(and(xor(decided, load(this.sent, this.inSlot(slot, index))), load(isInformation, index)));
-      });
-      return errors.total();
+    const inSlot = code.hold(mul(slot, this.sentStride));
+    code.call('extract', slot);
+    const [errors] = countLanes(code, lanes, informationBytes, 1, (index) => {
+      const decided = lanes.isNegative(code, load(ports.output, index));
+      return [and(xor(decided, load(this.sent, add(inSlot, index))), load(isInformation, index))];
     });
+    return errors;
   }
 }

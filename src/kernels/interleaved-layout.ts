@@ -1,228 +1,201 @@
 /**
- * One frame in each lane, for any matrix. A table gives each edge's addresses, and there is an unrolled
- * routine for each check degree. A lane takes a new frame as soon as its own is done.
+ * One frame in each lane, for any matrix. A lane takes a new frame as soon as its own is done, and an iteration costs
+ * one vector update for each edge, for all slots together.
  *
- * An iteration costs one vector update for each edge, for all slots together. A frame enters and leaves lane by lane.
+ * Moving a frame into or out of a lane entry by entry would take longer than decoding it. So frames wait in a
+ * **staging** array, where a segment holds consecutive columns of one slot, and all slots cross at once by transposing.
  */
 import { blockDegrees, type BlockMatrix } from '../support/block-matrix.js';
 import { largest, range, sum } from '../support/lists.js';
-import { type Arithmetic, singleStage } from './check-node.js';
+import type { Arithmetic } from './check-node.js';
+import type { FunctionBuilder } from './function-builder.js';
 import { Lanes } from './lanes.js';
-import { type Layout, type Ports } from './layout.js';
-import {
-  and,
-  type FunctionBuilder,
-  int,
-  load,
-  type ModuleBuilder,
-  op,
-  or,
-  store,
-  VECTOR_BYTES,
-  type Wat,
-  xor,
-} from './module-builder.js';
-import { decisionSigns, type EdgeAccess, emitCheckUpdate } from './node-update.js';
+import type { Layout, Ports } from './layout.js';
+import type { ModuleBuilder } from './module-builder.js';
+import { RowTable } from './row-table.js';
+import { add, and, eq, load, mul, ne, SEGMENT_BYTES, select, shr, type Value } from './tree.js';
 
-const ADDRESS_BYTES = 4;
+/** Wider vectors would only wait for memory beyond this size, and every thread has its own. */
+const MOST_BYTES = 64 << 20;
+/** About what a core's second-level cache holds. */
+const CACHED_BYTES = 1 << 20;
 
-export const interleavedLayout: Layout = (module, matrix, arithmetic, ports) => {
-  new InterleavedLayout(module, matrix, arithmetic, ports).define();
-  return new Lanes(arithmetic.lane).count;
-};
-
-/** Consecutive rows of one degree. */
-interface Run {
-  degree: number;
-  firstEdge: number;
-  edges: number;
+export function interleavedLayout(matrix: BlockMatrix, arithmetic: Arithmetic, widest: number): Layout {
+  const columns = matrix.blockColumns * matrix.circulantSize;
+  const edges = matrix.circulantSize * sum(matrix.blockRows.map((row) => row.length));
+  const vectors = edges + 4 * columns;
+  let vectorBytes = widest;
+  while (vectorBytes > SEGMENT_BYTES && vectors * vectorBytes > MOST_BYTES) vectorBytes /= 2;
+  const cyclesPerVector = 5 + (vectorBytes / 32) * (vectors * vectorBytes > CACHED_BYTES ? 3 : 1);
+  return {
+    slots: new Lanes(arithmetic.lane).countIn({ vectorBytes }),
+    vectorBytes,
+    cycles: (edges + columns) * cyclesPerVector,
+    define: (module, ports) => new InterleavedLayout(module, matrix, arithmetic, ports).define(),
+  };
 }
 
 class InterleavedLayout {
   private readonly lanes: Lanes;
   private readonly columns: number;
-  private readonly isFlooding: boolean;
-  private readonly largestColumnDegree: number;
-  private readonly runs: Run[] = [];
+  /** Each has a vector for each column. */
   private readonly posteriors: number;
-  private readonly channel: number;
-  private readonly biases: number;
-  private readonly messages: number;
-  /** Lanes that hold a new frame are 0 here for one iteration, which hides the last frame's messages. */
-  private readonly oldMessageMask: number;
-  /** For each edge, its column's offset. Flooding adds where its running sum comes from and goes to. */
-  private readonly tables: number[];
+  private readonly biases?: number;
+  /** Flooding only. */
+  private readonly channel?: number;
+  private readonly staging: { channel: number; bias?: number; output: number };
+  private readonly freshLanes: number;
+  /** A byte that is 1 while the output's staging array holds the posteriors of the last iteration. */
+  private readonly isOutputStaged: number;
+  private readonly table: RowTable;
 
   constructor(
     private readonly module: ModuleBuilder,
-    { circulantSize: size, blockColumns, blockRows }: BlockMatrix,
-    private readonly arithmetic: Arithmetic,
+    matrix: BlockMatrix,
+    arithmetic: Arithmetic,
     private readonly ports: Ports,
   ) {
     this.lanes = new Lanes(arithmetic.lane);
-    this.columns = blockColumns * size;
-    this.isFlooding = arithmetic.schedule === 'flooding';
-    this.largestColumnDegree = largest(blockDegrees({ circulantSize: size, blockColumns, blockRows }));
-    const offsets = this.listEdges(size, blockRows);
-    // Transfers move a whole vector of columns at a time, so they may run past the last column.
-    const arrayBytes = (this.columns + this.lanes.count) * VECTOR_BYTES;
-    const reserveIf = (isNeeded: boolean): number => module.allocate(isNeeded ? arrayBytes : 0);
-    this.posteriors = reserveIf(true);
-    this.channel = reserveIf(this.isFlooding);
+    this.columns = matrix.blockColumns * matrix.circulantSize;
+    const isFlooding = arithmetic.schedule === 'flooding';
+    // Columns cross a segment at a time, so they may run past the last.
+    const reserve = (): number => module.allocate((this.columns + this.lanes.inSegment) * module.vectorBytes);
+    const reserveIf = (isNeeded: boolean): number | undefined => (isNeeded ? reserve() : undefined);
+    this.posteriors = reserve();
     this.biases = reserveIf(ports.bias !== undefined);
-    this.messages = module.allocate(offsets.length * VECTOR_BYTES);
-    this.oldMessageMask = module.allocate(VECTOR_BYTES);
-    const tables = [offsets, ...(this.isFlooding ? this.routeSums(offsets, reserveIf(true)) : [])];
-    this.tables = tables.map((table) => module.data(table));
-  }
-
-  /** Notes the runs, and gives the offset of each edge's column: row by row, and rising within a row. */
-  private listEdges(size: number, blockRows: BlockMatrix['blockRows']): Int32Array {
-    const offsets = new Int32Array(size * sum(blockRows.map((row) => row.length)));
-    let edge = 0;
-    for (const row of blockRows.filter(({ length }) => length > 0)) {
-      if (this.runs.at(-1)?.degree !== row.length)
-        this.runs.push({ degree: row.length, firstEdge: edge, edges: 0 });
-      this.runs[this.runs.length - 1].edges += size * row.length;
-      for (let step = 0; step < size; step++, edge += row.length) {
-        row.forEach(([column, shift], place) => {
-          offsets[edge + place] = (column * size + ((step + shift) % size)) * VECTOR_BYTES;
-        });
-        offsets.subarray(edge, edge + row.length).sort();
-      }
-    }
-    return offsets;
+    this.channel = reserveIf(isFlooding);
+    this.staging = { channel: reserve(), bias: reserveIf(ports.bias !== undefined), output: reserve() };
+    this.freshLanes = module.allocate(module.vectorBytes);
+    this.isOutputStaged = module.allocate(1);
+    const columnOfEdge = listEdges(matrix);
+    const rows = matrix.blockRows.filter(({ length }) => length > 0);
+    this.table = new RowTable(module, arithmetic, {
+      groups: [rows.flatMap(({ length }) => new Array<number>(matrix.circulantSize).fill(length))],
+      freshLanes: this.freshLanes,
+      posteriors: columnOfEdge.map((column) => this.posteriors + column * module.vectorBytes),
+      sums: this.channel === undefined ? undefined : this.routeSums(columnOfEdge, this.channel, reserve()),
+      biasDistance: this.biases === undefined ? undefined : this.biases - this.posteriors,
+      largestColumnDegree: largest(blockDegrees(matrix)),
+    });
   }
 
   /** A column's first edge starts from the channel, and its last one leaves the new posterior. */
-  private routeSums(offsets: Int32Array, sums: number): Int32Array[] {
+  private routeSums(columnOfEdge: Int32Array, channel: number, sums: number): [Int32Array, Int32Array] {
     const firstEdge = new Int32Array(this.columns).fill(-1);
     const lastEdge = new Int32Array(this.columns);
-    offsets.forEach((offset, edge) => {
-      const column = offset / VECTOR_BYTES;
+    columnOfEdge.forEach((column, edge) => {
       if (firstEdge[column] < 0) firstEdge[column] = edge;
       lastEdge[column] = edge;
     });
     const routed = (endEdge: Int32Array, end: number): Int32Array =>
-      offsets.map((offset, edge) => offset + (endEdge[offset / VECTOR_BYTES] === edge ? end : sums));
-    return [routed(firstEdge, this.channel), routed(lastEdge, this.posteriors)];
+      columnOfEdge.map(
+        (column, edge) => column * this.module.vectorBytes + (endEdge[column] === edge ? end : sums),
+      );
+    return [routed(firstEdge, channel), routed(lastEdge, this.posteriors)];
   }
 
   define(): void {
-    const degrees = [...new Set(this.runs.map(({ degree }) => degree))];
-    const records = this.runs.flatMap(({ degree, firstEdge, edges }) => [
-      degrees.indexOf(degree),
-      firstEdge * ADDRESS_BYTES,
-      (firstEdge + edges) * ADDRESS_BYTES,
-    ]);
-    const runTable = this.module.data(Int32Array.from(records));
-    const eachRow = (code: FunctionBuilder, body: (degree: number, at: Wat) => void): void => {
-      if (records.length === 0) return;
-      code.countUp(int(records.length * ADDRESS_BYTES), 3 * ADDRESS_BYTES, (record) => {
-        const [kind, at, end] = range(0, 3).map((field) =>
-          code.hold(load(runTable + field * ADDRESS_BYTES, record, 'i32.load'), 'i32'),
-        );
-        degrees.forEach((degree, index) =>
-          code.when(op('i32.eq', kind, int(index)), () =>
-            code.doWhile(() => {
-              body(degree, at);
-              code.increase(at, int(degree * ADDRESS_BYTES));
-              return op('i32.lt_u', at, end);
-            }),
-          ),
-        );
+    const { module, lanes, ports, staging } = this;
+    module.define('takeFreshFrames', [], (code) => this.takeFreshFrames(code));
+    module.define('iterate', [], (code) => {
+      code.when(ne(lanes.signBits(load(this.freshLanes)), 0), () => code.call('takeFreshFrames'));
+      this.table.update(code, 0);
+      code.store(this.freshLanes, 0, lanes.splat(code, 0));
+      code.store(this.isOutputStaged, 0, 0, 'u8');
+    });
+    module.define('unsatisfied', ['i64'], () => this.table.failingLanes(0));
+    module.define('stageOutput', [], (code) => this.stageOutput(code));
+    const insert = (code: FunctionBuilder, slot: Value): void => {
+      this.eachSegment(code, slot, (inPort, inStaging) => {
+        code.store(staging.channel, inStaging, load(ports.channel, inPort));
+        if (staging.bias !== undefined) code.store(staging.bias, inStaging, load(ports.bias ?? 0, inPort));
       });
+      code.store(this.freshLanes, mul(slot, lanes.bytes), -1, lanes.stored);
     };
-    this.module.define('iterate', [], (code) => {
-      const oldMessageMask = code.hold(load(this.oldMessageMask));
-      eachRow(code, (degree, at) => this.emitRow(code, degree, at, oldMessageMask));
-      code.emit(store(this.oldMessageMask, int(0), this.lanes.asIntegers.splat(code, -1)));
-    });
-    this.module.define('unsatisfied', [], (code) => {
-      const failed = code.hold(this.lanes.splat(code, 0));
-      eachRow(code, (degree, at) => this.emitParity(code, degree, at, failed));
-      return this.lanes.signBits(failed);
-    });
-    this.defineTransfers();
-  }
-
-  private entry(table: number, place: number, at: Wat): Wat {
-    return load(this.tables[table] + place * ADDRESS_BYTES, at, 'i32.load');
-  }
-
-  private emitRow(code: FunctionBuilder, degree: number, at: Wat, oldMessageMask: Wat): void {
-    const messageIndex = code.hold(op('i32.mul', at, int(VECTOR_BYTES / ADDRESS_BYTES)), 'i32');
-    const edges = range(0, degree).map((place): EdgeAccess => {
-      const message = this.messages + place * VECTOR_BYTES;
-      return {
-        terms: this.largestColumnDegree,
-        posterior: load(this.posteriors, this.entry(0, place, at)),
-        message: and(load(message, messageIndex), oldMessageMask),
-        runningSum: this.isFlooding ? load(0, this.entry(1, place, at)) : '',
-        storeMessage: (value) => code.emit(store(message, messageIndex, value)),
-        storeSum: (value) =>
-          code.emit(
-            this.isFlooding
-              ? store(0, this.entry(2, place, at), value)
-              : store(this.posteriors, this.entry(0, place, at), value),
-          ),
-      };
-    });
-    emitCheckUpdate(code, this.arithmetic, edges, singleStage(code));
-  }
-
-  private emitParity(code: FunctionBuilder, degree: number, at: Wat, failed: Wat): void {
-    const signs = range(0, degree).map((place) => {
-      const offset = code.hold(this.entry(0, place, at), 'i32');
-      const bias = this.ports.bias === undefined ? undefined : load(this.biases, offset);
-      return code.hold(decisionSigns(code, this.lanes, load(this.posteriors, offset), bias));
-    });
-    code.assign(failed, or(failed, signs.reduce(xor)));
-  }
-
-  private defineTransfers(): void {
-    const { lanes, ports } = this;
-    const eachVector = (code: FunctionBuilder, slot: Wat, body: (inPort: Wat, inLane: Wat) => void): void => {
-      const inLane = code.hold(op('i32.mul', slot, int(lanes.bytes)), 'i32');
-      code.countUp(int(this.columns * lanes.bytes), VECTOR_BYTES, (inPort) => {
-        body(inPort, inLane);
-        code.increase(inLane, int(lanes.count * VECTOR_BYTES));
-      });
+    const extract = (code: FunctionBuilder, slot: Value): void => {
+      code.when(eq(load(this.isOutputStaged, 0, 'u8'), 0), () => code.call('stageOutput'));
+      this.eachSegment(code, slot, (inPort, inStaging) =>
+        code.store(ports.output, inPort, load(staging.output, inStaging)),
+      );
     };
-    const places = range(0, lanes.count);
-    this.module.define('insert', ['i32'], (code, slot) => {
-      const scatter = (port: number, targets: number[]): void =>
-        eachVector(code, slot, (inPort, inLane) => {
-          for (const place of places) {
-            const value = code.hold(load(port + place * lanes.bytes, inPort, lanes.loadOne), 'i32');
-            for (const target of targets)
-              code.emit(store(target + place * VECTOR_BYTES, inLane, value, lanes.storeOne));
-          }
-        });
-      scatter(ports.channel, this.isFlooding ? [this.posteriors, this.channel] : [this.posteriors]);
-      if (ports.bias !== undefined) scatter(ports.bias, [this.biases]);
-      code.emit(store(this.oldMessageMask, op('i32.mul', slot, int(lanes.bytes)), int(0), lanes.storeOne));
+    module.define('insert', ['i32'], insert, SEGMENT_BYTES);
+    module.define('extract', ['i32'], extract, SEGMENT_BYTES);
+  }
+
+  /** With P lanes in a segment, a square is P vectors. Slot s has segment s div P of vector s mod P in each square. */
+  private eachSegment(
+    code: FunctionBuilder,
+    slot: Value,
+    body: (inPort: Value, inStaging: Value) => void,
+  ): void {
+    const { inSegment } = this.lanes;
+    const { vectorBytes } = this.module;
+    const segment = shr(slot, Math.log2(inSegment));
+    const inStaging = code.hold(add(mul(and(slot, inSegment - 1), vectorBytes), mul(segment, SEGMENT_BYTES)));
+    code.countUp(this.columns * this.lanes.bytes, SEGMENT_BYTES, (inPort) => {
+      body(inPort, inStaging);
+      code.increase(inStaging, inSegment * vectorBytes);
     });
-    this.module.define('extract', ['i32'], (code, slot) =>
-      eachVector(code, slot, (inPort, inLane) => {
-        for (const place of places) {
-          const read = (array: number): Wat =>
-            load(array + place * VECTOR_BYTES, inLane, lanes.isFloat ? 'f32.load' : lanes.loadOne);
-          const scalar = lanes.isFloat ? 'f32' : 'i32';
-          const value =
-            ports.bias === undefined
-              ? read(this.posteriors)
-              : op(`${scalar}.add`, read(this.posteriors), read(this.biases));
-          code.emit(
-            store(
-              ports.output + place * lanes.bytes,
-              inPort,
-              value,
-              lanes.isFloat ? 'f32.store' : lanes.storeOne,
-            ),
-          );
-        }
-      }),
+  }
+
+  /** Transposes each square that `read` gives. Both functions take a vector's offset in the square, and the square's. */
+  private transposeAll(
+    code: FunctionBuilder,
+    read: (offset: number, square: Value) => Value,
+    write: (offset: number, square: Value, value: Value) => void,
+  ): void {
+    const offsets = range(0, this.lanes.inSegment).map((row) => row * code.vectorBytes);
+    code.countUp(this.columns * code.vectorBytes, offsets.length * code.vectorBytes, (square) => {
+      const rows = offsets.map((offset) => read(offset, square));
+      this.lanes.transpose(code, rows).forEach((value, row) => write(offsets[row], square, value));
+    });
+  }
+
+  /** The staging arrays keep every slot's frame, so only the posteriors need a choice between old and new. */
+  private takeFreshFrames(code: FunctionBuilder): void {
+    const { posteriors, channel, biases, staging } = this;
+    const isFresh = code.hold(load(this.freshLanes));
+    this.transposeAll(
+      code,
+      (offset, square) => load(staging.channel + offset, square),
+      (offset, square, value) => {
+        code.store(posteriors + offset, square, select(isFresh, value, load(posteriors + offset, square)));
+        if (channel !== undefined) code.store(channel + offset, square, value);
+      },
+    );
+    const stagedBiases = staging.bias;
+    if (biases === undefined || stagedBiases === undefined) return;
+    this.transposeAll(
+      code,
+      (offset, square) => load(stagedBiases + offset, square),
+      (offset, square, value) => code.store(biases + offset, square, value),
     );
   }
+
+  private stageOutput(code: FunctionBuilder): void {
+    const { posteriors, biases, lanes } = this;
+    const read = (offset: number, square: Value): Value => {
+      const posterior = load(posteriors + offset, square);
+      return biases === undefined ? posterior : lanes.add(posterior, load(biases + offset, square));
+    };
+    this.transposeAll(code, read, (offset, square, value) =>
+      code.store(this.staging.output + offset, square, value),
+    );
+    code.store(this.isOutputStaged, 0, 1, 'u8');
+  }
+}
+
+/** The column of each edge: row by row, and rising within a row. */
+function listEdges({ circulantSize: size, blockRows }: BlockMatrix): Int32Array {
+  const columns = new Int32Array(size * sum(blockRows.map((row) => row.length)));
+  let edge = 0;
+  for (const row of blockRows) {
+    for (let step = 0; step < size; step++, edge += row.length) {
+      row.forEach(
+        ([column, shift], place) => (columns[edge + place] = column * size + ((step + shift) % size)),
+      );
+      columns.subarray(edge, edge + row.length).sort();
+    }
+  }
+  return columns;
 }

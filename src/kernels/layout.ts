@@ -1,8 +1,6 @@
-import type { BlockMatrix } from '../support/block-matrix.js';
-import type { Arithmetic } from './check-node.js';
 import type { ModuleBuilder } from './module-builder.js';
 
-/** The decoder's ports: addresses of arrays with one lane-sized entry for each column of one frame, in the columns' own order. */
+/** The decoder's ports: addresses of arrays with one lane-sized entry for each column of one frame. */
 export interface Ports {
   channel: number;
   /** Added to a posterior before its sign is taken. It settles ties, and Gallager's majority vote. */
@@ -12,18 +10,17 @@ export interface Ports {
 }
 
 /**
- * A layout places frames in memory and defines four functions:
+ * A layout places frames in memory, each in a **slot**. A set of slots is an i64 with bit s for slot s. It defines:
  *
- *   insert(slot)    starts a frame from the ports
- *   iterate()       runs one iteration on every slot
- *   unsatisfied()   gives a bit for each slot that fails a check
- *   extract(slot)   fills the output port
- *
- * It returns the number of slots.
+ *   insert(slot)         starts a frame from the ports
+ *   iterate()            runs one iteration on every slot
+ *   unsatisfied(wanted)  gives the slots that fail a check; of those that are not wanted it may miss some
+ *   extract(slot)        fills the output port
  */
-export type Layout = (
-  module: ModuleBuilder,
-  matrix: BlockMatrix,
-  arithmetic: Arithmetic,
-  ports: Ports,
-) => number;
+export interface Layout {
+  slots: number;
+  vectorBytes: number;
+  /** An estimate of the cycles that an iteration on all slots takes, with its share of inserting and extracting. */
+  cycles: number;
+  define(module: ModuleBuilder, ports: Ports): void;
+}

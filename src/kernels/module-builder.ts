@@ -1,145 +1,56 @@
 /**
- * Builds a WebAssembly module as text and assembles it with wabt. Modules are generated for one code and one
- * decoder, so that degrees are unrolled and addresses are constants.
+ * Gathers a kernel's functions and lays out its memory. Kernels are generated for one code and one decoder, so that
+ * degrees are unrolled and addresses are constants.
  */
-import { messageOf, TargetError } from '../support/errors.js';
+import { FunctionBuilder } from './function-builder.js';
+import { type Target, wasmTarget } from './target.js';
+import type { Exports, KernelFunction, ScalarType, Value, Variable } from './tree.js';
 
-/** An expression or statement in WebAssembly's folded text form. */
-export type Wat = string;
-type ValueType = 'i32' | 'i64' | 'f32' | 'f64' | 'v128';
-type NumberArray = Int8Array | Int16Array | Int32Array | Float32Array | Float64Array;
-
-export const VECTOR_BYTES = 16;
-
-export function op(name: string, ...operands: Wat[]): Wat {
-  return `(${name} ${operands.join(' ')})`;
-}
-
-export function int(value: number): Wat {
-  return `(i32.const ${value})`;
-}
-
-export function load(offset: number, index: Wat = int(0), instruction: string = 'v128.load'): Wat {
-  return op(`${instruction} offset=${offset}`, index);
-}
-
-export function store(offset: number, index: Wat, value: Wat, instruction: string = 'v128.store'): Wat {
-  return op(`${instruction} offset=${offset}`, index, value);
-}
-
-export const and = (left: Wat, right: Wat): Wat => op('v128.and', left, right);
-export const or = (left: Wat, right: Wat): Wat => op('v128.or', left, right);
-export const xor = (left: Wat, right: Wat): Wat => op('v128.xor', left, right);
-
-export class FunctionBuilder {
-  private readonly locals: string[] = [];
-  private readonly prologue: Wat[] = [];
-  private readonly body: Wat[] = [];
-  private readonly constants = new Map<number, Wat>();
-
-  constructor(readonly module: ModuleBuilder) {}
-
-  emit(...statements: Wat[]): void {
-    for (const statement of statements) this.body.push(statement);
-  }
-
-  private declare(type: ValueType): string {
-    const name = `$${this.locals.length}`;
-    this.locals.push(`(local ${name} ${type})`);
-    return name;
-  }
-
-  /** Evaluates `value` here, once, and gives a variable that holds it. */
-  hold(value: Wat, type: ValueType = 'v128'): Wat {
-    const name = this.declare(type);
-    this.emit(op(`local.set ${name}`, value));
-    return `(local.get ${name})`;
-  }
-
-  assign(variable: Wat, value: Wat): void {
-    this.emit(op(variable.slice(1, -1).replace('local.get', 'local.set'), value));
-  }
-
-  increase(variable: Wat, by: Wat): void {
-    this.assign(variable, op('i32.add', variable, by));
-  }
-
-  /** Loaded once on entry: V8 would rebuild a `v128.const` inside the loop that uses it. */
-  constant(lanes: NumberArray): Wat {
-    const address = this.module.constantAddress(lanes);
-    let variable = this.constants.get(address);
-    if (!variable) {
-      const name = this.declare('v128');
-      this.prologue.push(op(`local.set ${name}`, load(address)));
-      variable = `(local.get ${name})`;
-      this.constants.set(address, variable);
-    }
-    return variable;
-  }
-
-  when(condition: Wat, body: () => void): void {
-    this.emit(`(if ${condition} (then`);
-    body();
-    this.emit('))');
-  }
-
-  /** Runs `body` at least once, and again while the condition that it returns holds. */
-  doWhile(body: () => Wat): void {
-    this.emit('(loop');
-    this.emit(op('br_if 0', body()), ')');
-  }
-
-  /** Runs `body` for 0, `step`, 2 `step` and so on below `end`, at least once. */
-  countUp(end: Wat, step: number, body: (index: Wat) => void): void {
-    const index = this.hold(int(0), 'i32');
-    this.doWhile(() => {
-      body(index);
-      this.increase(index, int(step));
-      return op('i32.lt_u', index, end);
-    });
-  }
-
-  toString(): string {
-    return [...this.locals, ...this.prologue, ...this.body].join('\n');
-  }
-}
+export type NumberArray = Int8Array | Uint8Array | Int16Array | Int32Array | Float32Array | Float64Array;
 
 export interface Instance {
-  memory: ArrayBuffer;
-  functions: Record<string, (...parameters: number[]) => number>;
+  functions: Exports;
   regions: Record<string, number>;
+  /** An array that lies in the kernel's memory. */
+  view<View>(
+    type: new (memory: ArrayBuffer, byteOffset: number, length: number) => View,
+    address: number,
+    length: number,
+  ): View;
 }
 
-/** The part of the WebAssembly interface that we use. Node's type declarations leave it out. */
-declare const WebAssembly: {
-  instantiate(bytes: Uint8Array): Promise<{ instance: { exports: Record<string, unknown> } }>;
-};
+/** If it returns a value, that is the function's result. */
+type Build = (code: FunctionBuilder, ...parameters: Variable[]) => Value | void;
 
+/** Also the widest vector of any target. */
 const CACHE_LINE = 64;
-const PAGE = 65_536;
-
-let assembler: ReturnType<typeof import('wabt')> | undefined;
-
-/** The last pattern is V8's complaint about a memory above the cap that it was started with. */
-function explainLackOfMemory(error: unknown): never {
-  if (!/out of memory|memory size .* larger than/i.test(messageOf(error))) throw error;
-  throw new TargetError(
-    'there is no room for the memory of a WebAssembly kernel. Under ulimit -v, raise the limit or use fewer ' +
-      'threads; a program of your own also needs node --disable-wasm-trap-handler',
-  );
-}
 
 export class ModuleBuilder {
-  private readonly functions: Wat[] = [];
+  private readonly functions: KernelFunction[] = [];
   private readonly contents: [address: number, values: NumberArray][] = [];
   private readonly constants = new Map<string, number>();
   private readonly regions: Record<string, number> = {};
   private size = 0;
 
-  /** Reserves zeroed memory. A vector may be read or written past the end. */
+  /** @param vectorBytes The width of the vectors, unless a function has its own. */
+  constructor(
+    readonly target: Target = wasmTarget,
+    readonly vectorBytes: number = target.vectorBytes,
+  ) {}
+
+  get canPermute(): boolean {
+    return this.target.canPermute && this.vectorBytes === this.target.vectorBytes;
+  }
+
+  /** So many bytes, rounded up to whole vectors. */
+  padded(bytes: number): number {
+    return Math.ceil(bytes / this.vectorBytes) * this.vectorBytes;
+  }
+
+  /** Reserves zeroed memory that starts a cache line. A vector may be read or written past the end. */
   allocate(bytes: number): number {
     const address = this.size;
-    this.size += Math.ceil((bytes + VECTOR_BYTES) / CACHE_LINE) * CACHE_LINE;
+    this.size += Math.ceil((bytes + this.vectorBytes) / CACHE_LINE) * CACHE_LINE;
     return address;
   }
 
@@ -155,41 +66,48 @@ export class ModuleBuilder {
     return address;
   }
 
-  constantAddress(lanes: NumberArray): number {
-    const key = new Int32Array(lanes.buffer).join();
-    const address = this.constants.get(key) ?? this.data(lanes);
+  /** Of a vector that repeats the values. */
+  constantAddress(values: NumberArray): number {
+    const pattern = bytesOf(values);
+    const vector = new Uint8Array(this.vectorBytes).map((_, place) => pattern[place % pattern.length]);
+    const key = vector.join();
+    const address = this.constants.get(key) ?? this.data(vector);
     this.constants.set(key, address);
     return address;
   }
 
-  /** Every function is exported. If `build` returns an expression, that is the function's i32 result. */
-  define(
-    name: string,
-    types: ValueType[],
-    build: (code: FunctionBuilder, ...parameters: Wat[]) => Wat | void,
-  ): void {
-    const code = new FunctionBuilder(this);
-    const result = build(code, ...types.map((_, index) => `(local.get $p${index})`));
-    const parameters = types.map((type, index) => `(param $p${index} ${type})`).join(' ');
-    const signature = `(export "${name}") ${parameters} ${result ? '(result i32)' : ''}`;
-    this.functions.push(`(func $${name} ${signature}\n${code}\n${result ?? ''})`);
+  /** Adds a function that the others can call. */
+  define(name: string, parameters: ScalarType[], build: Build, vectorBytes: number = this.vectorBytes): void {
+    this.functions.push({ name, isExported: false, ...this.build(parameters, build, vectorBytes) });
+  }
+
+  /** Adds one that TypeScript can call too. */
+  export(name: string, parameters: ScalarType[], build: Build): void {
+    this.functions.push({ name, isExported: true, ...this.build(parameters, build, this.vectorBytes) });
+  }
+
+  private build(
+    parameters: ScalarType[],
+    build: Build,
+    vectorBytes: number,
+  ): Omit<KernelFunction, 'name' | 'isExported'> {
+    const code = new FunctionBuilder(this, vectorBytes);
+    const value = build(code, ...parameters.map((type) => code.declare(type))) ?? undefined;
+    if (value?.type === 'vector') throw new TypeError('a function cannot give a vector');
+    if (value) code.return(value);
+    const { variables, body } = code;
+    return { vectorBytes, parameters: parameters.length, variables, result: value?.type, body };
   }
 
   async instantiate(): Promise<Instance> {
-    assembler ??= import('wabt').then((wabt) => wabt.default()).catch(explainLackOfMemory);
-    const pages = Math.ceil(this.size / PAGE) + 1;
-    const text = `(module (memory (export "memory") ${pages} ${pages})\n${this.functions.join('\n')})`;
-    const parsed = (await assembler).parseWat('kernel.wat', text, { simd: true, bulk_memory: true });
-    const bytes = parsed.toBinary({}).buffer;
-    parsed.destroy();
-    const { exports } = (await WebAssembly.instantiate(bytes).catch(explainLackOfMemory)).instance;
-    const memory = (exports.memory as { buffer: ArrayBuffer }).buffer;
-    for (const [address, values] of this.contents) {
-      new Uint8Array(memory).set(
-        new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
-        address,
-      );
-    }
-    return { memory, functions: exports as Instance['functions'], regions: this.regions };
+    const { memory, base, functions } = await this.target.load(this.functions, this.size + CACHE_LINE);
+    const view: Instance['view'] = (type, address, length) => new type(memory, base + address, length);
+    for (const [address, values] of this.contents)
+      view(Uint8Array, address, values.byteLength).set(bytesOf(values));
+    return { functions, regions: this.regions, view };
   }
+}
+
+function bytesOf(values: NumberArray): Uint8Array {
+  return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 }

@@ -10,21 +10,22 @@
  */
 import type { Limits } from './alphabet.js';
 import { type Arithmetic, CheckNode, type Stages } from './check-node.js';
+import type { FunctionBuilder } from './function-builder.js';
 import { Lanes } from './lanes.js';
-import type { FunctionBuilder, Wat } from './module-builder.js';
+import type { Value } from './tree.js';
 
 /** How to reach the vectors of one edge. */
 export interface EdgeAccess {
   /** How many messages the column's posterior holds with this edge's, or an upper bound. */
   terms: number;
-  posterior: Wat;
+  posterior: Value;
   /** Left out where it is known to be 0. */
-  message?: Wat;
+  message?: Value;
   /** Flooding only: the channel value plus this iteration's messages so far. */
-  runningSum: Wat;
-  storeMessage(value: Wat): void;
+  runningSum: Value;
+  storeMessage(value: Value): void;
   /** Takes the new posterior when layered, and the new running sum when flooding. */
-  storeSum(value: Wat): void;
+  storeSum(value: Value): void;
 }
 
 export function emitCheckUpdate(
@@ -43,8 +44,9 @@ export function emitCheckUpdate(
     largestInputs.channel + messages * largestInputs.message <= posteriorLimits[1]
       ? undefined
       : posteriorLimits;
-  const saturate = (value: Wat, limits?: Limits): Wat => (limits ? lanes.clamp(code, value, limits) : value);
-  const inputOf = ({ posterior, message, terms }: EdgeAccess): Wat => {
+  const saturate = (value: Value, limits?: Limits): Value =>
+    limits ? lanes.clamp(code, value, limits) : value;
+  const inputOf = ({ posterior, message, terms }: EdgeAccess): Value => {
     if (!message) return posterior;
     if (schedule === 'flooding') return lanes.op('sub', saturate(posterior, limitsAfter(terms)), message);
     const limits = limitsAfter(terms - 1);
@@ -56,13 +58,13 @@ export function emitCheckUpdate(
     const kept = stages.keep(inputOf(edge));
     return { kept, spilled: edge.message ? stages.spill(kept) : edge.posterior };
   });
-  const outputs = arithmetic.rule.emit(
+  const replies = arithmetic.rule.emit(
     new CheckNode(code, arithmetic, stages),
     inputs.map(({ kept }) => kept),
   );
   edges.forEach((edge, index) => {
     const input = code.hold(inputs[index].spilled);
-    const message = code.hold(outputs[index](input));
+    const message = code.hold(replies[index](input));
     const limits = schedule === 'layered' && limitsAfter(edge.terms);
     if (!limits) {
       edge.storeMessage(message);
@@ -78,7 +80,7 @@ export function emitCheckUpdate(
 }
 
 /** A vector whose sign bits are the hard decisions. A float needs a comparison, since -0 decides 0. */
-export function decisionSigns(code: FunctionBuilder, lanes: Lanes, posterior: Wat, bias?: Wat): Wat {
+export function decisionSigns(code: FunctionBuilder, lanes: Lanes, posterior: Value, bias?: Value): Value {
   const value = bias ? lanes.add(posterior, bias) : posterior;
   return lanes.isFloat ? lanes.isNegative(code, value) : value;
 }

@@ -8,10 +8,10 @@ import {
 } from './fourier-kernel.js';
 import { floats } from './lanes.js';
 import { type Instance, ModuleBuilder } from './module-builder.js';
-import { addNormals, type Normals } from './noise-kernel.js';
+import { addNormalNoise } from './normal-noise.js';
 import { RandomKernel } from './random-kernel.js';
 
-const SLOTS = floats.count;
+const SLOTS = floats.inSegment;
 
 export interface NonbinaryDescription extends FourierGraph {
   schedule: 'layered' | 'flooding';
@@ -21,10 +21,20 @@ export interface NonbinaryDescription extends FourierGraph {
 
 export async function compileNonbinaryDecoder(description: NonbinaryDescription): Promise<NonbinaryKernel> {
   const module = new ModuleBuilder();
-  const bindNormals = addNormals(module, new RandomKernel(module), description.normals);
+  const random = new RandomKernel(module);
+  const noise = addNormalNoise(module, random, description.normals);
+  module.export('drawNormals', ['f64'], (code, frame) => {
+    random.seed(code, frame, 0);
+    noise.draw(code);
+  });
   const arrays = addFourierDecoder(module, description, description.schedule);
   const instance = await module.instantiate();
-  return new NonbinaryKernel(description, instance, arrays, bindNormals(instance));
+  noise.tune(instance, 0, 1);
+  const normals = {
+    values: instance.view(Float32Array, noise.address, description.normals),
+    stream: random.streamIn(instance),
+  };
+  return new NonbinaryKernel(description, instance, arrays, normals);
 }
 
 export class NonbinaryKernel {
@@ -37,24 +47,24 @@ export class NonbinaryKernel {
 
   constructor(
     private readonly graph: FourierGraph,
-    { memory, functions }: Instance,
+    { view, functions }: Instance,
     arrays: FourierArrays,
-    private readonly normals: Normals,
+    private readonly normals: { values: Float32Array; stream: Float64Array },
   ) {
     const { q, symbols, rows } = graph;
     const width = q * SLOTS;
     this.functions = functions;
     // Idle slots are computed too, so they start from uniform distributions.
-    this.channel = new Float32Array(memory, arrays.channel, symbols * width).fill(1 / q);
-    this.messages = new Float32Array(memory, arrays.messages, rows.flat().length * width).fill(1);
-    this.belief = new Float32Array(memory, arrays.belief, width);
-    this.decisions = new Int32Array(memory, arrays.decisions, symbols * SLOTS);
+    this.channel = view(Float32Array, arrays.channel, symbols * width).fill(1 / q);
+    this.messages = view(Float32Array, arrays.messages, rows.flat().length * width).fill(1);
+    this.belief = view(Float32Array, arrays.belief, width);
+    this.decisions = view(Int32Array, arrays.decisions, symbols * SLOTS);
   }
 
   /** The standard normal numbers of one frame. The next call overwrites them. */
   drawNormals(seed: number, point: number, frame: number): Float32Array {
-    this.functions.seed(seed, point, frame);
-    this.normals.draw();
+    this.normals.stream.set([seed, point]);
+    this.functions.drawNormals(frame);
     return this.normals.values;
   }
 

@@ -1,7 +1,7 @@
-/** The operations on vectors that a check rule's kernel piece may use, beside those of its `CheckNode`. */
+/** The operations on vectors that the kernel piece of a check rule or a channel may use. */
 export { inPairs } from './check-node.js';
-export { floats, integers, lanesOf } from './lanes.js';
-export { and, int, op, or, VECTOR_BYTES, xor } from './module-builder.js';
+export { bytes, floats, integers, lanesOf, words } from './lanes.js';
+export { and, andNot, or, SEGMENT_BYTES, select, xor } from './tree.js';
 export {
   LARGEST_EXPONENT,
   logOfRatio,

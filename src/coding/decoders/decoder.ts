@@ -2,7 +2,7 @@
  * The decoders that users get. A **pass** is one run of message passing: by a kernel, by its plain twin, by MAP nodes,
  * or window by window. A decoder quantizes the LLRs, runs a pass, and adds what its options ask for after a failure.
  */
-import { compileDecoder, type DecoderKernel } from '../../kernels/index.js';
+import { compileDecoder, targetForShortWork } from '../../kernels/index.js';
 import { InputError } from '../../support/errors.js';
 import { clamp } from '../../support/numbers.js';
 import { type Code, columnCount } from '../structure/code.js';
@@ -26,24 +26,13 @@ export interface Decoder {
   decode(llrs: ArrayLike<number>, afterIteration?: Watcher): Decoding;
 }
 
-export type { DecoderKernel };
-
-/** The bare kernel, which decodes several frames at once. A `SlotScheduler` drives it. */
-export function decoderKernel(
-  matrix: Code,
-  { arithmetic }: DecoderDesign,
-  tiesAreOnes: boolean = false,
-): Promise<DecoderKernel> {
-  return compileDecoder({ matrix, arithmetic, tiesAreOnes });
-}
-
 async function kernelPass(code: Code, design: DecoderDesign): Promise<Pass> {
   const { arithmetic, earlyStop } = design;
-  const kernel = await decoderKernel(code, design);
+  const kernel = await compileDecoder({ matrix: code, arithmetic }, await targetForShortWork());
   // Flooding kernels keep exact sums and saturate them on reading.
   const [lowest, highest] = arithmetic.posteriorLimits ?? [-Infinity, Infinity];
   const readPosteriors = (): Float64Array => {
-    kernel.extract(0);
+    kernel.extract();
     const posteriors = new Float64Array(kernel.posteriors);
     if (arithmetic.rule.posteriorOf) return posteriors.map(arithmetic.rule.posteriorOf);
     return arithmetic.posteriorLimits && arithmetic.schedule === 'flooding'
@@ -53,11 +42,10 @@ async function kernelPass(code: Code, design: DecoderDesign): Promise<Pass> {
   return (input, { limit, lookup, afterIteration, stopsWhen }) => {
     kernel.loadLookup(lookup);
     kernel.channel.set(input);
-    kernel.start(0);
+    kernel.start();
     for (let iterations = 1; ; iterations++) {
-      kernel.advance(1, 0);
+      const isCodeword = kernel.iterate();
       afterIteration?.(readPosteriors());
-      const isCodeword = (kernel.unsatisfied() & 1) === 0;
       if (iterations === limit || (stopsWhen?.(readPosteriors()) ?? (earlyStop && isCodeword)))
         return { posteriors: readPosteriors(), iterations, isCodeword };
     }

@@ -1,5 +1,5 @@
 /** Turns a decoder's options into exact arithmetic for one code. `docs/decoders.md` defines that arithmetic. */
-import { type Arithmetic, vector } from '../../kernels/index.js';
+import { type Arithmetic, CERTAIN_LLR, vector } from '../../kernels/index.js';
 import { blockDegrees } from '../../support/block-matrix.js';
 import { InputError } from '../../support/errors.js';
 import { largest } from '../../support/lists.js';
@@ -78,6 +78,3 @@ export function decoderInput(llr: number, input: DecoderInput): number {
   if (input === 'hard') return llr < 0 ? -1 : 1;
   return input === 'erasure' ? Math.sign(llr) : quantizeUnits(llr / input.unit, input);
 }
-
-/** Stands for an infinite LLR in floating point. */
-const CERTAIN_LLR = 1e6;

@@ -3,10 +3,15 @@
  * different numbers of iterations, so each slot takes a new frame as soon as its own is done. A set of slots is a
  * mask, with bit s for slot s. This runs once or more for every frame, so it allocates nothing.
  */
-import type { DecoderKernel } from './decoder.js';
 import type { DecoderDesign } from './design.js';
 
-export type SlotKernel = Pick<DecoderKernel, 'slots' | 'advance' | 'unsatisfied'>;
+export interface SlotKernel {
+  slots: number;
+  /** Runs up to `most` iterations, fewer once a slot in `watched` satisfies every check, and gives their number. */
+  advance(most: number, watched: number): number;
+  /** The slots that failed a check when `advance` last ended. */
+  unsatisfied(): number;
+}
 
 export function lowestSlot(mask: number): number {
   return 31 - Math.clz32(mask & -mask);

@@ -25,7 +25,8 @@ import { orbitOf } from '../sets/orbits.js';
 import type { SetList } from '../sets/set-list.js';
 import {
   designPatternDecoder,
-  PatternDecoder,
+  type PatternDecoders,
+  patternDecoders,
   type PatternSetup,
   type WrongPattern,
 } from './pattern-decoder.js';
@@ -59,18 +60,20 @@ const MOST_FAILING_ORBITS = 200_000;
 
 const patternJob: Job<
   PatternSetup,
-  PatternDecoder,
+  PatternDecoders,
   { tables: FaidTable[]; sets: number[][]; weight: number },
   WrongPattern[]
 > = {
   name: 'try-patterns-in-sets',
   module: import.meta.url,
-  prepare: (setup) => PatternDecoder.create(setup),
-  run(decoder, { tables, sets, weight }) {
-    const wrongAfterEach = decoder.decodeInTurn(tables.map(faidLookup), (decode) => {
-      for (const set of sets)
-        forEachSubset(set.length, weight, (places) => decode(places.map((place) => set[place])));
-    });
+  prepare: patternDecoders,
+  async run(decoders, { tables, sets, weight }) {
+    const wrongAfterEach = await decoders.run((decoder) =>
+      decoder.decodeInTurn(tables.map(faidLookup), (decode) => {
+        for (const set of sets)
+          forEachSubset(set.length, weight, (places) => decode(places.map((place) => set[place])));
+      }),
+    );
     return wrongAfterEach.at(-1) ?? [];
   },
 };

@@ -18,7 +18,8 @@ import { type Code, sentCount } from '../structure/code.js';
 import {
   commutesWithRotation,
   designPatternDecoder,
-  PatternDecoder,
+  type PatternDecoders,
+  patternDecoders,
   type PatternSetup,
 } from './pattern-decoder.js';
 
@@ -101,18 +102,20 @@ function complete(
 
 const guaranteeJob: Job<
   PatternSetup,
-  { graph: SetGraph; decoder: PatternDecoder },
+  { graph: SetGraph; decoders: PatternDecoders },
   { prefixes: number[][]; weight: number; maxListed: number },
   Outcome
 > = {
   name: 'try-patterns',
   module: import.meta.url,
-  prepare: async (setup) => ({ graph: setGraph(setup.code), decoder: await PatternDecoder.create(setup) }),
-  run({ graph, decoder }, { prefixes, weight, maxListed }) {
+  prepare: async (setup) => ({ graph: setGraph(setup.code), decoders: await patternDecoders(setup) }),
+  async run({ graph, decoders }, { prefixes, weight, maxListed }) {
     const sent = sentColumns(graph);
-    const wrongAfterEach = decoder.decodeInTurn(decoder.design.lookups ?? [undefined], (decode) => {
-      for (const prefix of prefixes) complete(graph, sent, prefix, weight, decode);
-    });
+    const wrongAfterEach = await decoders.run((decoder) =>
+      decoder.decodeInTurn(decoder.design.lookups ?? [undefined], (decode) => {
+        for (const prefix of prefixes) complete(graph, sent, prefix, weight, decode);
+      }),
+    );
     // Only the representative of an orbit is kept, and it counts for all its rotations.
     const stages = wrongAfterEach.map((wrong) =>
       wrong.flatMap(({ pattern, isUndetected }) => {

@@ -14,6 +14,7 @@
  *
  * Only wrong frames are weighed, and each costs a pass over all the listed sets.
  */
+import type { LaneArray, OnFastestBackend } from '../../kernels/index.js';
 import type { Job } from '../../support/job.js';
 import { groupBy, largest, range, sum } from '../../support/lists.js';
 import { Random } from '../random.js';
@@ -81,10 +82,10 @@ class Mixture {
   private readonly partialFactors: Float64Array;
 
   constructor(
-    private readonly link: Link,
-    { orbits, circulantSize }: MixtureSetup,
+    readonly links: OnFastestBackend<Link>,
+    { link, orbits, circulantSize }: MixtureSetup,
   ) {
-    const { code } = link.settings;
+    const { code } = link;
     const isPunctured = spanFlags(code.punctured, columnCount(code));
     const byGroup = groupBy(orbits, ({ group }) => group);
     this.groups = range(0, byGroup.size).map((group) => {
@@ -95,12 +96,11 @@ class Mixture {
     [this.factors, this.partialFactors] = [0, 1].map(() => new Float64Array(isPunctured.length));
   }
 
-  run({ point, firstFrame, frames, shares }: MixtureRequest): MixtureResult {
-    const { link } = this;
+  run(link: Link, { point, firstFrame, frames, shares }: MixtureRequest): MixtureResult {
     const { channel, code, seed } = link.settings;
     const tilted = tiltedChannel(channel, point, graphRate(code), link.design.input);
     const totals = runningTotals(shares);
-    link.disturb = (frame) => {
+    link.disturb = (frame, changes) => {
       // The stream depends on the frame's number alone, so a wrong frame can be drawn again to be weighed.
       const random = new Random(seed, Math.round(point * 1e12), frame);
       if (random.fraction() < PLAIN_SHARE) return;
@@ -109,14 +109,14 @@ class Mixture {
       const [way, start] = [part % WAYS, width * random.below(count)];
       for (let at = start; at < start + width; at++) {
         if (way !== PARTIAL || random.below(2) === 0)
-          link.channel[variables[at]] = tilted.draw(Math.min(way, STRONGEST), random);
+          changes.add(variables[at], tilted.draw(Math.min(way, STRONGEST), random));
       }
     };
     const { total, atErrors } = runBlock(link, { point, firstFrame, frames, frameErrors: Infinity });
     const hits = atErrors.map((tally, index) => {
-      link.drawNoise(firstFrame + tally.frames - 1, 0);
+      const { drawn } = link.drawFrame(firstFrame + tally.frames - 1);
       return {
-        ...this.weigh(tilted, shares),
+        ...this.weigh(drawn, tilted, shares),
         bitErrors: tally.bitErrors - (atErrors[index - 1]?.bitErrors ?? 0),
       };
     });
@@ -124,27 +124,26 @@ class Mixture {
   }
 
   /** The weights that these plain frames would have had, if the mixture had drawn them. */
-  weighPlain({ point, plainFrames, shares }: WeighingRequest): number[] {
-    const { link } = this;
+  weighPlain(link: Link, { point, plainFrames, shares }: WeighingRequest): number[] {
     const { channel, code } = link.settings;
     const tilted = tiltedChannel(channel, point, graphRate(code), link.design.input);
     link.disturb = undefined;
     link.tune(point);
     return plainFrames.map((frame) => {
-      link.drawNoise(frame, 0);
-      return this.weigh(tilted, shares).weight;
+      const { drawn } = link.drawFrame(frame);
+      return this.weigh(drawn, tilted, shares).weight;
     });
   }
 
   /**
-   * The weight of the frame that the link holds. The tilts are 3, 4, ... times one step, so a set's terms are
+   * The weight of a frame. The tilts are 3, 4, ... times one step, so a set's terms are
    * powers of the one product of e^(-step L_v). Where each bit is tilted with probability 1/2, a bit's factor is (1
    * + e^(-t L_v) / M(t)) / 2, and is normalized already.
    */
-  private weigh(tilted: TiltedChannel, shares: number[]): Pick<Hit, 'weight' | 'part'> {
+  private weigh(drawn: LaneArray, tilted: TiltedChannel, shares: number[]): Pick<Hit, 'weight' | 'part'> {
     const { factors, partialFactors } = this;
     for (let column = 0; column < factors.length; column++) {
-      const llr = tilted.llrOf(this.link.channel[column]);
+      const llr = tilted.llrOf(drawn[column]);
       factors[column] = Math.exp(-TILT_STEP * llr);
       partialFactors[column] = (1 + Math.exp(-TILTS[STRONGEST] * llr - tilted.logNorms[STRONGEST])) / 2;
     }
@@ -183,13 +182,13 @@ class Mixture {
 export const mixtureJob: Job<MixtureSetup, Mixture, MixtureRequest, MixtureResult> = {
   name: 'sample-mixture',
   module: import.meta.url,
-  prepare: async (setup) => new Mixture(await Link.create(setup.link), setup),
-  run: (mixture, request) => mixture.run(request),
+  prepare: async (setup) => new Mixture(await Link.forLongWork(setup.link), setup),
+  run: (mixture, request) => mixture.links.run((link) => mixture.run(link, request)),
 };
 
 export const weighingJob: Job<MixtureSetup, Mixture, WeighingRequest, number[]> = {
   name: 'weigh-plain-frames',
   module: import.meta.url,
   prepare: mixtureJob.prepare,
-  run: (mixture, request) => mixture.weighPlain(request),
+  run: (mixture, request) => mixture.links.run((link) => mixture.weighPlain(link, request)),
 };

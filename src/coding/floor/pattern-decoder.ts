@@ -1,10 +1,14 @@
 /** Decodes given error patterns of the binary symmetric channel, on the all-zero word. A tie counts as wrong. */
+import {
+  compilePatternDecoder,
+  OnFastestBackend,
+  type PatternKernel,
+  type Target,
+} from '../../kernels/index.js';
 import { InputError } from '../../support/errors.js';
 import { crossoverLlr } from '../channels/kinds/bsc.js';
-import { type DecoderKernel, decoderKernel } from '../decoders/decoder.js';
 import { type DecoderDesign, decoderInput, designDecoder } from '../decoders/design.js';
 import type { DecoderOptions } from '../decoders/options.js';
-import { lowestSlot, SlotScheduler } from '../decoders/slots.js';
 import { type Code, hasParallelCirculants } from '../structure/code.js';
 
 export interface PatternSetup {
@@ -45,65 +49,50 @@ export function commutesWithRotation(code: Code, { arithmetic }: DecoderDesign):
 }
 
 export class PatternDecoder {
-  /** By slot. */
-  private readonly patterns: number[][];
-  private readonly scheduler: SlotScheduler;
-  private wrong: WrongPattern[] = [];
-
   private constructor(
     readonly design: DecoderDesign,
-    private readonly kernel: DecoderKernel,
-  ) {
-    this.patterns = Array.from({ length: kernel.slots }, () => []);
-    this.scheduler = new SlotScheduler(kernel, design);
-  }
+    private readonly kernel: PatternKernel,
+  ) {}
 
-  static async create(setup: PatternSetup): Promise<PatternDecoder> {
+  static async create(setup: PatternSetup, target: Target): Promise<PatternDecoder> {
     const { code, probability } = setup;
     const design = designPatternDecoder(setup);
+    const { arithmetic, input } = design;
     // Decoders that take hard decisions have no ties.
-    const kernel = await decoderKernel(code, design, design.input !== 'hard');
-    kernel.channel.fill(decoderInput(crossoverLlr(probability), design.input));
+    const kernel = await compilePatternDecoder(
+      { matrix: code, arithmetic, tiesAreOnes: input !== 'hard' },
+      target,
+    );
+    kernel.channel.fill(decoderInput(crossoverLlr(probability), input));
     for (const [start, end] of code.punctured) kernel.channel.fill(0, start, end);
     return new PatternDecoder(design, kernel);
   }
 
-  /** Gives the patterns that end wrong. `produce` may reuse the array that it hands over. */
+  /** Gives the patterns that end wrong, in their order. `produce` may reuse the array that it hands over. */
   decodeAll(
     lookup: Int8Array | undefined,
     produce: (decode: (pattern: readonly number[]) => void) => void,
   ): WrongPattern[] {
+    const { changes, channel } = this.kernel;
+    const wrong: WrongPattern[] = [];
     this.kernel.loadLookup(lookup);
-    this.wrong = [];
-    produce((pattern) => this.start(pattern));
-    while (!this.scheduler.isIdle) this.advance();
-    return this.wrong;
+    changes.clear();
+    produce((pattern) => {
+      for (let at = 0; at < pattern.length; at++) changes.add(pattern[at], -channel[pattern[at]]);
+      changes.endFrame();
+      if (changes.isFull) this.decodeListed(wrong);
+    });
+    this.decodeListed(wrong);
+    return wrong;
   }
 
-  /** The channel holds the word without errors. The pattern is flipped into it only while the kernel reads it. */
-  private start(pattern: readonly number[]): void {
-    const { kernel, scheduler } = this;
-    const { channel } = kernel;
-    while (scheduler.free === 0) this.advance();
-    const slot = lowestSlot(scheduler.free);
-    const kept = this.patterns[slot];
-    if (kept.length !== pattern.length) kept.length = pattern.length;
-    for (let at = 0; at < pattern.length; at++) {
-      kept[at] = pattern[at];
-      channel[pattern[at]] *= -1;
-    }
-    kernel.start(slot);
-    for (let at = 0; at < pattern.length; at++) channel[pattern[at]] *= -1;
-    scheduler.occupy(slot);
-  }
-
-  private advance(): void {
-    for (let ended = this.scheduler.advance(); ended !== 0; ended &= ended - 1) {
-      const slot = lowestSlot(ended);
-      const isCodeword = this.scheduler.isCodeword(slot);
-      if (!isCodeword || this.kernel.anyOnes(slot))
-        this.wrong.push({ pattern: [...this.patterns[slot]], isUndetected: isCodeword });
-    }
+  private decodeListed(wrong: WrongPattern[]): void {
+    const { changes } = this.kernel;
+    const { frames, errors, isCodeword } = this.kernel.run(changes.frames, this.design);
+    for (let frame = 0; frame < frames; frame++)
+      if (errors[frame])
+        wrong.push({ pattern: changes.columnsOf(frame), isUndetected: isCodeword[frame] === 1 });
+    changes.clear();
   }
 
   /** Runs each of a FAID's tables on what the earlier ones left. Gives what is wrong after each. */
@@ -121,4 +110,10 @@ export class PatternDecoder {
     }
     return stages;
   }
+}
+
+export type PatternDecoders = OnFastestBackend<PatternDecoder>;
+
+export function patternDecoders(setup: PatternSetup): Promise<PatternDecoders> {
+  return OnFastestBackend.of((target) => PatternDecoder.create(setup, target));
 }

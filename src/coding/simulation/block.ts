@@ -2,24 +2,18 @@
  * A block is a run of consecutive frames at one point, and the task of a simulation. Its tallies are those of the
  * frames in order, whichever slot decoded each and whenever it ended, so a point may be split into blocks in any way.
  */
+import type { OnFastestBackend } from '../../kernels/index.js';
 import type { Job } from '../../support/job.js';
 import type { DecoderDesign } from '../decoders/design.js';
-import { lowestSlot, type SlotKernel, SlotScheduler } from '../decoders/slots.js';
-import { type FrameOutcome, Link, type LinkSettings } from './link.js';
+import { type FrameOutcomes, Link, type LinkSettings } from './link.js';
 import { NonbinaryLink } from './nonbinary-link.js';
 
-/** Takes frames from message to error count, several at a time, each in a slot. */
+/** Takes frames from message to error count. */
 export interface BlockLink {
   readonly design: DecoderDesign;
-  readonly kernel: SlotKernel;
-  /** How many sent LLRs of the frame last started were saturated, and how many were 0. */
-  readonly statistics: Int32Array;
   tune(point: number): void;
-  startFrame(frame: number, slot: number): void;
-  /** The number of wrong information bits. */
-  finishFrame(slot: number): number;
-  /** Decodes the frame anew, if the kernel's pass is not all of the decoder. */
-  decodeInFull?(frame: number, slot: number): FrameOutcome | undefined;
+  /** Decodes at least one frame. It may stop before the last, and need not go on once so many are wrong. */
+  decodeFrames(firstFrame: number, frames: number, wrongFrames: number): FrameOutcomes;
 }
 
 /** Totals over the frames from some first one on. */
@@ -57,7 +51,7 @@ export interface BlockRequest {
   point: number;
   firstFrame: number;
   frames: number;
-  /** The block may end early once it holds this many frame errors. */
+  /** The block ends with the frame that gives it this many frame errors. */
   frameErrors: number;
 }
 
@@ -67,76 +61,58 @@ export interface BlockResult {
   atErrors: Tally[];
 }
 
-/** What is noted of each frame. Slots finish out of order, so tallies are made afterwards. */
-const FIELDS = { bitErrors: 0, isCodeword: 1, iterations: 2, saturatedLlrs: 3, zeroLlrs: 4 };
-const RECORD = Object.keys(FIELDS).length;
-
-export function runBlock(link: BlockLink, request: BlockRequest): BlockResult {
-  const { design, kernel, statistics } = link;
-  const scheduler = new SlotScheduler(kernel, design);
-  const records = new Int32Array(request.frames * RECORD);
-  /** Counted from the block's first frame. */
-  const frameOfSlot = new Int32Array(kernel.slots);
-  let started = 0;
-  let errors = 0;
-
-  const startNext = (slot: number): void => {
-    if (started === request.frames || errors >= request.frameErrors) return;
-    link.startFrame(request.firstFrame + started, slot);
-    scheduler.occupy(slot);
-    frameOfSlot[slot] = started;
-    records[started * RECORD + FIELDS.saturatedLlrs] = statistics[0];
-    records[started * RECORD + FIELDS.zeroLlrs] = statistics[1];
-    started++;
-  };
-  const finish = (slot: number): void => {
-    const frame = frameOfSlot[slot];
-    const isCodeword = scheduler.isCodeword(slot);
-    const isSettled = isCodeword && !design.decodesApart;
-    const full = isSettled ? undefined : link.decodeInFull?.(request.firstFrame + frame, slot);
-    const bitErrors = full?.bitErrors ?? link.finishFrame(slot);
-    records[frame * RECORD + FIELDS.bitErrors] = bitErrors;
-    records[frame * RECORD + FIELDS.isCodeword] = Number(full?.isCodeword ?? isCodeword);
-    records[frame * RECORD + FIELDS.iterations] = full?.iterations ?? scheduler.iterations(slot);
-    if (bitErrors > 0) errors++;
-  };
-
-  link.tune(request.point);
-  for (let slot = 0; slot < kernel.slots; slot++) startNext(slot);
-  while (!scheduler.isIdle) {
-    for (let ended = scheduler.advance(); ended !== 0; ended &= ended - 1) {
-      const slot = lowestSlot(ended);
-      finish(slot);
-      startNext(slot);
-    }
-  }
+export function runBlock(
+  link: BlockLink,
+  { point, firstFrame, frames, frameErrors }: BlockRequest,
+): BlockResult {
+  const block: BlockResult = { total: { ...emptyTally }, atErrors: [] };
+  const { total } = block;
   // What peeling leaves unknown, it knows to be unknown.
-  return tallyRecords(records.subarray(0, started * RECORD), design.input !== 'erasure');
-}
-
-function tallyRecords(records: Int32Array, mayMissErrors: boolean): BlockResult {
-  const total = { ...emptyTally };
-  const atErrors: Tally[] = [];
-  for (let record = 0; record < records.length; record += RECORD) {
-    total.frames++;
-    total.iterations += records[record + FIELDS.iterations];
-    total.saturatedLlrs += records[record + FIELDS.saturatedLlrs];
-    total.zeroLlrs += records[record + FIELDS.zeroLlrs];
-    const bitErrors = records[record + FIELDS.bitErrors];
-    if (bitErrors === 0) continue;
-    total.frameErrors++;
-    total.bitErrors += bitErrors;
-    total.squaredBitErrors += bitErrors * bitErrors;
-    if (mayMissErrors) total.undetectedErrors += records[record + FIELDS.isCodeword];
-    atErrors.push({ ...total });
+  const mayMissErrors = link.design.input !== 'erasure';
+  link.tune(point);
+  while (total.frames < frames && total.frameErrors < frameErrors) {
+    const outcomes = link.decodeFrames(
+      firstFrame + total.frames,
+      frames - total.frames,
+      frameErrors - total.frameErrors,
+    );
+    for (let frame = 0; frame < outcomes.frames && total.frameErrors < frameErrors; frame++)
+      addFrame(block, outcomes, frame, mayMissErrors);
   }
-  return { total, atErrors };
+  return block;
 }
 
-export const blockJob: Job<LinkSettings, BlockLink, BlockRequest, BlockResult> = {
+function addFrame(
+  { total, atErrors }: BlockResult,
+  outcomes: FrameOutcomes,
+  frame: number,
+  mayMissErrors: boolean,
+): void {
+  total.frames++;
+  total.iterations += outcomes.iterations[frame];
+  total.saturatedLlrs += outcomes.saturatedLlrs[frame];
+  total.zeroLlrs += outcomes.zeroLlrs[frame];
+  const bitErrors = outcomes.bitErrors[frame];
+  if (bitErrors === 0) return;
+  total.frameErrors++;
+  total.bitErrors += bitErrors;
+  total.squaredBitErrors += bitErrors * bitErrors;
+  if (mayMissErrors) total.undetectedErrors += outcomes.isCodeword[frame];
+  atErrors.push({ ...total });
+}
+
+export const blockJob: Job<
+  LinkSettings,
+  Pick<OnFastestBackend<BlockLink>, 'run'>,
+  BlockRequest,
+  BlockResult
+> = {
   name: 'simulate-block',
   module: import.meta.url,
-  prepare: (settings) =>
-    settings.nonbinary ? NonbinaryLink.create(settings, settings.nonbinary) : Link.create(settings),
-  run: runBlock,
+  async prepare(settings) {
+    if (!settings.nonbinary) return Link.forLongWork(settings);
+    const link = await NonbinaryLink.create(settings, settings.nonbinary);
+    return { run: async (work) => work(link) };
+  },
+  run: (links, request) => links.run((link) => runBlock(link, request)),
 };

@@ -49,7 +49,7 @@ export const captureJob: Job<
   prepare: async (settings) => ({ link: await Link.create(settings), graph: tannerGraph(settings.code) }),
   run({ link, graph }, { point, frame }) {
     runBlock(link, { point, firstFrame: frame, frames: 1, frameErrors: 1 });
-    const word = link.sentWord(0);
+    const { word } = link.drawFrame(frame);
     const unit = link.design.arithmetic.alphabet?.unit ?? 1;
     return {
       point,

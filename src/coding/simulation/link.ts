@@ -3,7 +3,17 @@
  * The kernel runs the decoder's first pass. What follows a failed pass is rare, so such a frame is drawn again and
  * handed to the whole decoder.
  */
-import { compileLink, type LaneArray, type LinkDescription, type LinkKernel } from '../../kernels/index.js';
+import {
+  type ChangeList,
+  compileLink,
+  type LaneArray,
+  type LinkDescription,
+  type LinkKernel,
+  MOST_FRAMES,
+  OnFastestBackend,
+  type Target,
+  targetForShortWork,
+} from '../../kernels/index.js';
 import { InputError } from '../../support/errors.js';
 import { encodingProgram, systematicForm } from '../algebra/encoder.js';
 import { type Channel, checkChannel, isSymmetricChannel } from '../channels/channel.js';
@@ -11,11 +21,12 @@ import type { NonbinaryCode } from '../codes/nonbinary.js';
 import { createDecoder, type Decoder } from '../decoders/decoder.js';
 import { type DecoderDesign, designDecoder } from '../decoders/design.js';
 import type { DecoderOptions } from '../decoders/options.js';
+import type { Decoding } from '../decoders/plain-decoder.js';
 import { limitsOf } from '../decoders/quantizer.js';
 import { listedSets, type SetList } from '../sets/set-list.js';
 import { type Code, columnCount } from '../structure/code.js';
 import { positionsOf, spanFlags } from '../structure/spans.js';
-import { describeNoise, type LlrSource, llrSource } from './llr-source.js';
+import { describeNoise, tuneNoise } from './llr-source.js';
 
 export interface LinkSettings {
   /** A decoder's graph; see `decoderGraph`. */
@@ -65,92 +76,155 @@ export function designLink({
   return design;
 }
 
-export interface FrameOutcome {
-  iterations: number;
-  isCodeword: boolean;
+/** What became of consecutive frames, in their order. The link's next batch may overwrite it. */
+export interface FrameOutcomes {
+  frames: number;
   /** Of the information bits. */
-  bitErrors: number;
+  bitErrors: Int32Array;
+  iterations: Int32Array;
+  isCodeword: Int32Array;
+  /** How many of the sent LLRs were saturated, and how many were 0. */
+  saturatedLlrs: Int32Array;
+  zeroLlrs: Int32Array;
 }
 
 export class Link {
-  /** The channel values of the frame last started, and the posteriors of the one last finished. */
+  /** The channel values of the frame last drawn, and the posteriors of the one last decoded. */
   readonly channel: LaneArray;
   readonly posteriors: LaneArray;
-  readonly statistics: Int32Array;
-  /** Changes `channel` once the noise is drawn, as if the all-zero word were sent. */
-  disturb?: (frame: number) => void;
-  private readonly source: LlrSource;
+  /** Replaces some of the values that are drawn for a frame, as if the all-zero word were sent. */
+  disturb?: (frame: number, changes: ChangeList) => void;
   private point = NaN;
 
   private constructor(
     readonly settings: LinkSettings,
     readonly design: DecoderDesign,
-    readonly kernel: LinkKernel,
+    private readonly kernel: LinkKernel,
     /** The whole decoder, where more may follow a failed pass. */
     private readonly fullDecoder?: Decoder,
   ) {
     this.channel = kernel.channel;
     this.posteriors = kernel.posteriors;
-    this.statistics = kernel.statistics;
-    this.source = llrSource(kernel, settings, design.input);
   }
 
-  static async create(settings: LinkSettings): Promise<Link> {
+  /** Does the work that all targets share, and gives what builds the link for one. */
+  private static async builder(settings: LinkSettings): Promise<(target: Target) => Promise<Link>> {
     const { code, decoder, sets } = settings;
     const design = designLink(settings);
-    const kernel = await compileLink(describeLink(settings, design));
-    kernel.loadLookup(design.lookups?.[0]);
+    const description = describeLink(settings, design);
     const hasSecondPass = design.postProcessing || design.decodesApart || (design.lookups?.length ?? 0) > 1;
     const fullDecoder = hasSecondPass
       ? await createDecoder(code, decoder, sets && listedSets(sets))
       : undefined;
-    return new Link(settings, design, kernel, fullDecoder);
+    return async (target) => {
+      const kernel = await compileLink(description, target);
+      kernel.loadLookup(design.lookups?.[0]);
+      return new Link(settings, design, kernel, fullDecoder);
+    };
+  }
+
+  /** For a few frames. */
+  static async create(settings: LinkSettings): Promise<Link> {
+    const build = await Link.builder(settings);
+    return build(await targetForShortWork());
+  }
+
+  /** For as many frames as may come. */
+  static async forLongWork(settings: LinkSettings): Promise<OnFastestBackend<Link>> {
+    return OnFastestBackend.of(await Link.builder(settings));
   }
 
   tune(point: number): void {
     if (point === this.point) return;
     this.point = point;
     // Adding 0 gives -0 dB the same streams as 0 dB.
-    this.kernel.frames.select(this.settings.seed, point + 0);
-    this.source.tune(point);
+    this.kernel.select(this.settings.seed, point + 0);
+    tuneNoise(this.kernel.noise, this.settings, this.design.input, point);
   }
 
-  /** The word that a slot sends: -1 for a 1, else 0. */
-  sentWord(slot: number): LaneArray {
-    return this.kernel.sent[slot];
+  /** Tells the kernel the frames' numbers and changes, and gives how many of the frames its batch holds. */
+  private listFrames(firstFrame: number, frames: number): number {
+    const { changes, frames: numbers } = this.kernel;
+    const most = Math.min(frames, MOST_FRAMES);
+    changes.clear();
+    let listed = 0;
+    for (; listed < most && !changes.isFull; listed++) {
+      numbers[listed] = firstFrame + listed;
+      if (!this.disturb) continue;
+      this.disturb(firstFrame + listed, changes);
+      changes.endFrame();
+    }
+    return listed;
   }
 
-  /** A frame depends on the seed, the point and its own number, and on nothing that ran before it. */
-  startFrame(frame: number, slot: number): void {
-    this.drawNoise(frame, slot);
-    this.kernel.frames.start(slot);
+  /**
+   * Fills `channel`. A frame depends on the seed, the point and its own number, and on nothing that ran before it.
+   *
+   * @returns The word, with -1 for a 1; and the values before they took its signs, where noise is drawn for bit 0.
+   */
+  drawFrame(frame: number): { word: LaneArray; drawn: LaneArray } {
+    this.listFrames(frame, 1);
+    this.kernel.drawFirst();
+    return { word: this.kernel.firstWord, drawn: this.kernel.firstDrawn };
   }
 
-  /** Leaves in `channel` what the source draws. */
-  drawNoise(frame: number, slot: number): void {
-    this.kernel.frames.begin(frame, slot);
-    this.source.draw(this.sentWord(slot));
-    this.disturb?.(frame);
+  /** Decodes the first of these frames, and as many after it as one batch holds or as it takes to find so many wrong. */
+  decodeFrames(firstFrame: number, frames: number, wrongFrames: number): FrameOutcomes {
+    const { kernel, design, fullDecoder } = this;
+    const { iterations, earlyStop } = design;
+    const listed = this.listFrames(firstFrame, frames);
+    // A second pass may mend a frame, so the kernel's count of wrong ones must not end the batch.
+    const { errors, ...batch } = kernel.run(listed, {
+      iterations,
+      earlyStop,
+      wrongFrames: fullDecoder ? listed : wrongFrames,
+    });
+    const outcomes = {
+      ...batch,
+      bitErrors: errors,
+      saturatedLlrs: kernel.saturatedLlrs,
+      zeroLlrs: kernel.zeroLlrs,
+    };
+    return fullDecoder ? this.withSecondPass(fullDecoder, firstFrame, outcomes, wrongFrames) : outcomes;
   }
 
   /** For post-processing and further tables, after a failed pass; for windows and MAP nodes, on every frame. */
-  decodeInFull(frame: number, slot: number): FrameOutcome | undefined {
-    if (!this.fullDecoder) return undefined;
-    const { unit, decode } = this.fullDecoder;
-    // Other frames have passed through `channel` since.
-    this.startFrame(frame, slot);
-    const llrs = new Float64Array(this.channel).map((value) => value * unit);
-    const { posteriors, iterations, isCodeword } = decode(llrs);
-    this.posteriors.set(posteriors);
-    const word = this.sentWord(slot);
-    const isErased = (bit: number): boolean => posteriors[bit] === 0 && this.design.input === 'erasure';
-    const isWrong = (bit: number): boolean => posteriors[bit] < 0 !== word[bit] < 0 || isErased(bit);
-    const bitErrors = positionsOf(this.settings.code.information ?? []).filter(isWrong).length;
-    return { iterations, isCodeword, bitErrors };
+  private withSecondPass(
+    decoder: Decoder,
+    firstFrame: number,
+    first: FrameOutcomes,
+    wrongFrames: number,
+  ): FrameOutcomes {
+    // Drawing a frame again counts its LLRs in the place of the batch's first.
+    const [saturatedLlrs, zeroLlrs] = [first.saturatedLlrs, first.zeroLlrs].map((counts) =>
+      counts.slice(0, first.frames),
+    );
+    const { bitErrors, iterations, isCodeword } = first;
+    let wrong = 0;
+    let frames = 0;
+    for (; frames < first.frames && wrong < wrongFrames; frames++) {
+      if (!isCodeword[frames] || this.design.decodesApart) {
+        const full = this.decodeInFull(decoder, firstFrame + frames);
+        bitErrors[frames] = full.bitErrors;
+        iterations[frames] = full.iterations;
+        isCodeword[frames] = Number(full.isCodeword);
+      }
+      if (bitErrors[frames] > 0) wrong++;
+    }
+    return { frames, bitErrors, iterations, isCodeword, saturatedLlrs, zeroLlrs };
   }
 
-  finishFrame(slot: number): number {
-    return this.kernel.countErrors(slot);
+  private decodeInFull({ unit, decode }: Decoder, frame: number): Decoding & { bitErrors: number } {
+    const { word } = this.drawFrame(frame);
+    const decoding = decode(new Float64Array(this.channel).map((value) => value * unit));
+    const { posteriors } = decoding;
+    this.posteriors.set(posteriors);
+    const isErased = (bit: number): boolean => posteriors[bit] === 0 && this.design.input === 'erasure';
+    const isWrong = (bit: number): boolean => posteriors[bit] < 0 !== word[bit] < 0 || isErased(bit);
+    return {
+      ...decoding,
+      bitErrors: positionsOf(this.settings.code.information ?? []).filter(isWrong).length,
+    };
   }
 }
 

@@ -15,11 +15,12 @@ import {
   nonbinaryKernel,
 } from '../decoders/nonbinary-decoder.js';
 import type { DecoderOptions } from '../decoders/options.js';
+import { lowestSlot, SlotScheduler } from '../decoders/slots.js';
 import { Random } from '../random.js';
 import { columnCount } from '../structure/code.js';
 import { positionsOf, spanFlags } from '../structure/spans.js';
 import type { BlockLink } from './block.js';
-import { designLink, type LinkSettings } from './link.js';
+import { designLink, type FrameOutcomes, type LinkSettings } from './link.js';
 import { graphRate } from './llr-source.js';
 
 export function checkNonbinaryLink(channel: Channel, decoder: DecoderOptions): void {
@@ -58,8 +59,6 @@ function transmitterOf({ q, pattern }: NonbinaryCode, channel: Channel): Transmi
 }
 
 export class NonbinaryLink implements BlockLink {
-  /** Symbol likelihoods have no LLRs to saturate. */
-  readonly statistics: Int32Array = new Int32Array(2);
   readonly design: DecoderDesign;
   private readonly program: EncodingProgram;
   /** Columns of the binary image. */
@@ -118,7 +117,33 @@ export class NonbinaryLink implements BlockLink {
       word[column] = (cells[column] >> (frame % WORDS_PER_PASS)) & 1;
   }
 
-  startFrame(frame: number, slot: number): void {
+  decodeFrames(firstFrame: number, frames: number, wrongFrames: number): FrameOutcomes {
+    const scheduler = new SlotScheduler(this.kernel, this.design);
+    // Symbol likelihoods have no LLRs to saturate.
+    const [bitErrors, iterations, isCodeword, none] = range(0, 4).map(() => new Int32Array(frames));
+    const frameOfSlot = new Int32Array(this.kernel.slots);
+    let started = 0;
+    let wrong = 0;
+    do {
+      for (; scheduler.free !== 0 && started < frames && wrong < wrongFrames; started++) {
+        const slot = lowestSlot(scheduler.free);
+        this.startFrame(firstFrame + started, slot);
+        scheduler.occupy(slot);
+        frameOfSlot[slot] = started;
+      }
+      for (let ended = scheduler.advance(); ended !== 0; ended &= ended - 1) {
+        const slot = lowestSlot(ended);
+        const frame = frameOfSlot[slot];
+        bitErrors[frame] = this.finishFrame(slot);
+        iterations[frame] = scheduler.iterations(slot);
+        isCodeword[frame] = Number(scheduler.isCodeword(slot));
+        if (bitErrors[frame] > 0) wrong++;
+      }
+    } while (!scheduler.isIdle);
+    return { frames: started, bitErrors, iterations, isCodeword, saturatedLlrs: none, zeroLlrs: none };
+  }
+
+  private startFrame(frame: number, slot: number): void {
     const { modem, sentBits, priors, likelihoods } = this.transmitter;
     const word = this.words[slot];
     this.drawWord(frame, word);
@@ -131,7 +156,7 @@ export class NonbinaryLink implements BlockLink {
     this.kernel.start(slot, likelihoods);
   }
 
-  finishFrame(slot: number): number {
+  private finishFrame(slot: number): number {
     const bits = symbolBits(this.nonbinary.q);
     const word = this.words[slot];
     let errors = 0;

@@ -67,8 +67,7 @@ export const testVectorJob: Job<
   },
   run({ code, design, link, originalColumns, encoder, decoder }, { point, frame }) {
     link.tune(point);
-    link.startFrame(frame, 0);
-    const word = link.sentWord(0);
+    const { word } = link.drawFrame(frame);
     const message = Uint8Array.from(
       positionsOf(link.settings.code.information ?? []),
       (column) => -word[column],

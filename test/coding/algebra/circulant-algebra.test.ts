@@ -130,14 +130,15 @@ test('the vector kernel encodes as the plain interpreter does', async () => {
   const module = new ModuleBuilder();
   const address = module.allocate(16 * program.cells);
   addEncoder(module, address, program.steps);
-  const { memory, functions } = await module.instantiate();
-  const vectors = new Int32Array(memory, address, 4 * program.cells);
+  module.export('run', [], (kernel) => kernel.call('encode'));
+  const { view, functions } = await module.instantiate();
+  const vectors = view(Int32Array, address, 4 * program.cells);
   const random = new Random(1);
   vectors.set(vectors.map(() => random.word()));
   const lastLane = () => vectors.filter((_, index) => index % 4 === 3);
   const expected = lastLane();
   runProgram(program, expected);
-  functions.encode();
+  functions.run();
   expect(lastLane().join()).toBe(expected.join());
 });
 

@@ -4,10 +4,13 @@ import { grayMapped } from '../../../src/coding/channels/modulations/constellati
 import { alphabetOf } from '../../../src/coding/decoders/quantizer.js';
 import { confidenceInterval } from '../../../src/coding/confidence-interval.js';
 import { normalTail } from '../../../src/coding/statistics.js';
+import { targetForShortWork } from '../../../src/kernels/index.js';
 import { Lanes } from '../../../src/kernels/lanes.js';
-import { int, load, ModuleBuilder, store } from '../../../src/kernels/module-builder.js';
-import { addNormalNoise, normalPair, TableNoise } from '../../../src/kernels/noise-kernel.js';
+import { ModuleBuilder } from '../../../src/kernels/module-builder.js';
+import { addNormalNoise, normalPair } from '../../../src/kernels/normal-noise.js';
 import { RandomKernel } from '../../../src/kernels/random-kernel.js';
+import { TableNoise } from '../../../src/kernels/table-noise.js';
+import { load, mul } from '../../../src/kernels/tree.js';
 import { Random } from '../../../src/index.js';
 import { range, sum } from '../../../src/support/lists.js';
 
@@ -36,18 +39,32 @@ test('confidence intervals are those of Clopper and Pearson', () => {
   near(confidenceInterval(10, 10), [0.025 ** 0.1, 1]);
 });
 
+/** Gives `draw(seed, frame)`, which fills the first of the noise's arrays. */
+async function drawing(module: ModuleBuilder, random: RandomKernel, noise: Pick<TableNoise, 'draw'>) {
+  module.export('draw', ['f64'], (code, frame) => {
+    code.countUp(random.segments, 1, (segment) => random.seed(code, frame, segment));
+    noise.draw(code);
+  });
+  const instance = await module.instantiate();
+  const draw = (seed: number, frame: number) => {
+    random.streamIn(instance)[0] = seed;
+    instance.functions.draw(frame);
+  };
+  return { instance, draw };
+}
+
 describe('normal noise', () => {
   test('has the right tails and no correlation, over 32 million draws', async () => {
-    const module = new ModuleBuilder();
-    addNormalNoise(module, new RandomKernel(module));
-    const address = module.allocate(4 * 8192);
-    const { memory, functions } = await module.instantiate();
-    const samples = new Float32Array(memory, address, 8000);
+    const module = new ModuleBuilder(await targetForShortWork());
+    const random = new RandomKernel(module);
+    const noise = addNormalNoise(module, random, 8000);
+    const { instance, draw } = await drawing(module, random, noise);
+    noise.tune(instance, 0, 1);
+    const samples = instance.view(Float32Array, noise.address, 8000);
     const beyond = new Float64Array(16);
     const products = new Float64Array(9);
     for (let frame = 0; frame < 4000; frame++) {
-      functions.seed(1, 0, frame);
-      functions.drawNormal(address, 4 * samples.length, 0, 1);
+      draw(1, frame);
       for (const sample of samples) beyond[8 + Math.floor(sample)]++;
       for (let at = 0; at < 250; at++)
         for (let lag = 1; lag < 9; lag++) products[lag] += samples[at] * samples[at + lag];
@@ -63,15 +80,15 @@ describe('normal noise', () => {
 
   // Only small radius words reach the far tail, so drawing those alone samples it at a known weight.
   test.each([6, 7, 8] as const)('has the right tail at %i sigma', async (sigmas) => {
-    const module = new ModuleBuilder();
+    const module = new ModuleBuilder(await targetForShortWork(), 16);
     const address = module.allocate(48);
-    module.define('transform', [], (code) => {
+    module.export('transform', [], (code) => {
       const [coarse, fine, direction] = [0, 16, 32].map((offset) => code.hold(load(address + offset)));
       const outputs = normalPair(code, coarse, fine, direction).map((value) => code.hold(value));
-      outputs.forEach((value, half) => code.emit(store(address + 16 * half, int(0), value)));
+      outputs.forEach((value, half) => code.store(address + 16 * half, 0, value));
     });
-    const { memory, functions } = await module.instantiate();
-    const [words, samples] = [new Uint32Array(memory, address, 12), new Float32Array(memory, address, 8)];
+    const { view, functions } = await module.instantiate();
+    const [words, samples] = [view(Uint32Array, address, 12), view(Float32Array, address, 8)];
     const weight = 1.2 * Math.exp(-(sigmas ** 2) / 2);
     const random = new Random(sigmas);
     let hits = 0;
@@ -100,16 +117,12 @@ describe('quantized LLRs drawn from the table', () => {
     lane: Lanes,
     random?: (module: ModuleBuilder) => RandomKernel,
   ) {
-    const module = new ModuleBuilder();
-    const target = module.allocate(4 * 8192);
-    const table = new TableNoise(module, random?.(module) ?? new RandomKernel(module), lane, {
-      target,
-      count: 8000,
-      mostValues: 31,
-    });
-    const instance = await module.instantiate();
+    const module = new ModuleBuilder(await targetForShortWork());
+    const generator = random?.(module) ?? new RandomKernel(module);
+    const table = new TableNoise(module, generator, lane, { count: 8000, mostValues: 31 });
+    const { instance, draw } = await drawing(module, generator, table);
     table.load(instance, distribution);
-    return { ...instance, samples: lane.view(instance.memory, target, 8000) };
+    return { draw, samples: lane.view(instance, table.address, 8000) };
   }
 
   test('have the probabilities of the normal law, to 8 sigma', () => {
@@ -132,11 +145,10 @@ describe('quantized LLRs drawn from the table', () => {
     'occur that often in %s lanes, also those rarer than one cell',
     async (name) => {
       const distribution = inputDistribution({ kind: 'awgn' }, snrDb, 0.5, alphabet);
-      const { functions, samples } = await tableFor(distribution, new Lanes(name));
+      const { draw, samples } = await tableFor(distribution, new Lanes(name));
       const counts = new Float64Array(31);
       for (let frame = 0; frame < 2500; frame++) {
-        functions.seed(2, 0, frame);
-        functions.drawFromTable();
+        draw(2, frame);
         for (const sample of samples) counts[sample + 15]++;
       }
       expect(sum(counts)).toBe(2e7);
@@ -158,19 +170,18 @@ describe('quantized LLRs drawn from the table', () => {
     // Shrinking the fraction of a repeated draw magnifies the lowest values by a known factor.
     const magnification = 2e-5 / tails[sigmas];
     class Magnified extends RandomKernel {
-      override fraction(code: Parameters<RandomKernel['fraction']>[0]) {
-        return code.hold(`(f64.div ${super.fraction(code)} (f64.const ${magnification}))`, 'f64');
+      override fraction(...[code, segment]: Parameters<RandomKernel['fraction']>) {
+        return code.hold(mul(super.fraction(code, segment), 1 / magnification));
       }
     }
-    const { functions, samples } = await tableFor(
+    const { draw, samples } = await tableFor(
       distribution,
       new Lanes('i8'),
       (module) => new Magnified(module),
     );
     let hits = 0;
     for (let frame = 0; frame < 5000; frame++) {
-      functions.seed(3, 0, frame);
-      functions.drawFromTable();
+      draw(3, frame);
       for (const sample of samples) if (sample <= 1 - sigmas) hits++;
     }
     expect(Math.abs(hits - 800)).toBeLessThan(4 * Math.sqrt(800));

@@ -69,8 +69,7 @@ describe('a block of frames', () => {
     const { total } = runBlock(link, { point: 1.5, firstFrame: 100, frames: 300, frameErrors: Infinity });
     const plain = new PlainDecoder(graph, link.design);
     const frames = range(100, 400).map((frame) => {
-      link.startFrame(frame, 0);
-      const word = Array.from(link.sentWord(0), (bit) => Number(bit !== 0));
+      const word = Array.from(link.drawFrame(frame).word, (bit) => Number(bit !== 0));
       expect(expandRows(graph).some((row) => sum(row.map((column) => word[column])) % 2)).toBe(false);
       const { posteriors, iterations, isCodeword } = plain.decode(link.channel);
       const wrong = positionsOf(graph.information!).filter(

@@ -2,6 +2,7 @@
  * What a channel is. Each is one file in this folder, and one line in `index.ts`. Other code asks the entry, and never
  * its name. A channel with `outcomes` is discrete. Any other sends modulated symbols through Gaussian noise.
  */
+import type { VectorFading } from '../../../kernels/index.js';
 
 /** What the points of a sweep measure. */
 export interface Axis {
@@ -46,9 +47,8 @@ export interface ReadDetails {
 }
 
 /** A gain for each symbol, of mean power 1, that the receiver knows. */
-export interface Fading {
-  /** How many standard normal numbers a gain takes. */
-  normals: number;
+export interface Fading extends VectorFading {
+  /** The plain twin of `emitGain`. */
   gain(normals: Float32Array, first: number): number;
   /** The gain's distribution, for a quadrature. */
   states(): { weight: number; gain: number }[];

@@ -3,7 +3,7 @@
  * a sum can stand for two messages. On the way into a check, the packed sum is looked up in the table, which gives the
  * bit's message. The check itself is min-sum on the levels -3 to 3, and its replies are packed again.
  */
-import { type CheckNode, type Reply, vector, type Wat } from '../../../kernels/index.js';
+import { type CheckNode, type Reply, vector, type Value } from '../../../kernels/index.js';
 import { InputError } from '../../../support/errors.js';
 import { chunks, range } from '../../../support/lists.js';
 import {
@@ -20,7 +20,7 @@ import { faidEntries, faidLookup, type FaidTable } from './faid-tables.js';
 import type { CheckRule, PlainCheck, Rule } from './rule.js';
 import { updateBySignAndMagnitude } from './soft.js';
 
-const { int, op, or, VECTOR_BYTES, xor } = vector;
+const { and, bytes, or, SEGMENT_BYTES, xor } = vector;
 
 export interface Options {
   /** FAID: the tables, tried in turn until one ends in a codeword. Default D0. */
@@ -45,22 +45,20 @@ function update({ degree, incoming, outgoing, lookup }: PlainCheck): void {
 }
 
 /** The levels that one or two packed sums stand for. Their low bytes share a vector, which halves the cost of the table. */
-function emitLookup(check: CheckNode, sums: Wat[]): Wat[] {
+function emitLookup(check: CheckNode, sums: Value[]): Value[] {
   const { code, lanes } = check;
-  const bytes = vector.lanesOf('i8');
-  const lowBytesInTurn = range(0, 8).flatMap((lane) => [2 * lane, 16 + 2 * lane]);
-  const index = code.hold(op(`i8x16.shuffle ${lowBytesInTurn.join(' ')}`, sums[0], sums[1] ?? sums[0]));
+  const index = code.hold(or(and(sums[0], check.splat(0xff)), lanes.op('shl', sums[1] ?? sums[0], 8)));
   const fromSlices = check.lookupSlices(FAID_LOOKUP_BYTES).map((entries, slice) => {
-    const start = slice * VECTOR_BYTES;
+    const start = slice * SEGMENT_BYTES;
     const inSlice = bytes.op('add', index, bytes.splat(code, FAID_SIGN_OFFSET - start));
     return bytes.op('swizzle', entries, inSlice);
   });
   const found = code.hold(fromSlices.reduce(or));
-  const inHighBytes = [lanes.op('shl', found, int(8)), found].slice(0, sums.length);
-  return inHighBytes.map((high) => code.hold(lanes.op('shr_s', high, int(8))));
+  const inHighBytes = [lanes.op('shl', found, 8), found].slice(0, sums.length);
+  return inHighBytes.map((high) => code.hold(lanes.op('shr', high, 8)));
 }
 
-function emit(check: CheckNode, sums: Wat[]): Reply[] {
+function emit(check: CheckNode, sums: Value[]): Reply[] {
   const { code, lanes } = check;
   const inputs = chunks(sums, 2).flatMap((pair) => emitLookup(check, pair));
   const signs = code.hold(inputs.reduce(xor));
@@ -70,14 +68,12 @@ function emit(check: CheckNode, sums: Wat[]): Reply[] {
     (left, right) => lanes.smaller(left, right),
     check.splat(TOP_LEVEL),
   );
-  const marks = code.constant(Int8Array.from(range(0, VECTOR_BYTES), (index) => FAID_MARKS[index] ?? 0));
+  const marks = code.constant(Int8Array.from(range(0, SEGMENT_BYTES), (index) => FAID_MARKS[index] ?? 0));
   return inputs.map((input, index) => () => {
     const message = code.hold(lanes.flip(code, least[index], xor(signs, input)));
     // The high byte of the index is out of range, and so gives 0.
-    const mark = vector
-      .lanesOf('i8')
-      .op('swizzle', marks, lanes.op('add', message, check.splat(0x1000 + TOP_LEVEL)));
-    return lanes.op('add', lanes.op('shl', message, int(Math.log2(FAID_VOTE))), mark);
+    const mark = bytes.op('swizzle', marks, lanes.op('add', message, check.splat(0x1000 + TOP_LEVEL)));
+    return lanes.op('add', lanes.op('shl', message, Math.log2(FAID_VOTE)), mark);
   });
 }
 

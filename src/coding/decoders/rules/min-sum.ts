@@ -3,7 +3,7 @@
  * that magnitude, and share this file's arithmetic. See Chen, Dholakia, Eleftheriou, Fossorier and Hu,
  * "Reduced-Complexity Decoding of LDPC Codes" (2005).
  */
-import { type Alphabet, CheckNode, vector, type Wat } from '../../../kernels/index.js';
+import { type Alphabet, CheckNode, vector, type Value } from '../../../kernels/index.js';
 import { InputError } from '../../../support/errors.js';
 import { range } from '../../../support/lists.js';
 import { significant } from '../../../support/numbers.js';
@@ -11,7 +11,7 @@ import { alphabetOf, limitsOf, nearestLevel, type Quantizer, quantizeUnits, step
 import type { CheckRule, Completed, Degrees, PlainCheck, Rule, RuleDesign } from './rule.js';
 import { inFloatingPoint, largestMagnitude, quantized, updateBySignAndMagnitude } from './soft.js';
 
-const { and, inPairs, int, op, times, xor } = vector;
+const { and, bytes, inPairs, times, words, xor } = vector;
 const { fround } = Math;
 
 /** A quantized decoder multiplies by a factor as by an integer over 2^15. */
@@ -104,19 +104,18 @@ function update(check: PlainCheck, rule: MinSum): void {
 // The kernel piece.
 
 /** Rounds to whole steps, halves up. */
-function emitScaling({ code, lanes }: CheckNode, value: Wat, factor: number, stepBits: number): Wat {
-  const words = vector.lanesOf('i16');
+function emitScaling({ code, lanes }: CheckNode, value: Value, factor: number, stepBits: number): Value {
   const multiplier = Math.round(factor * (1 << FACTOR_BITS));
-  const scaleWords = (part: Wat): Wat => words.op('q15mulr_sat_s', part, words.splat(code, multiplier));
-  const steps = code.hold(stepBits > 0 ? lanes.op('shr_u', value, int(stepBits)) : value);
-  const scaleHalf = (half: string): Wat => scaleWords(words.op(`extend_${half}_i8x16_u`, steps));
+  const scaleWords = (part: Value): Value => words.op('mulRounded', part, words.splat(code, multiplier));
+  const steps = code.hold(stepBits > 0 ? lanes.op('shrUnsigned', value, stepBits) : value);
+  const scaleBytes = (): Value =>
+    words.op('narrowUnsigned', ...bytes.zip(code, steps, bytes.splat(code, 0)).map(scaleWords));
   // Steps fit in 15 bits, so the upper half of a 32-bit lane is 0 and stays 0.
-  const scaled =
-    lanes.name === 'i8' ? lanes.op('narrow_i16x8_u', scaleHalf('low'), scaleHalf('high')) : scaleWords(steps);
-  return stepBits > 0 ? lanes.op('shl', scaled, int(stepBits)) : scaled;
+  const scaled = lanes.name === 'i8' ? scaleBytes() : scaleWords(steps);
+  return stepBits > 0 ? lanes.op('shl', scaled, stepBits) : scaled;
 }
 
-function emitCorrection(check: CheckNode, least: Wat, rule: MinSum, alphabet: Alphabet): Wat {
+function emitCorrection(check: CheckNode, least: Value, rule: MinSum, alphabet: Alphabet): Value {
   let value = check.roundUniformly(least, alphabet);
   if (rule.offset > 0) value = check.lanes.reduce(check.code, value, check.splat(rule.offset));
   if (rule.factor !== 1) value = emitScaling(check, value, rule.factor, alphabet.stepBits);
@@ -124,20 +123,20 @@ function emitCorrection(check: CheckNode, least: Wat, rule: MinSum, alphabet: Al
 }
 
 /** Magnitudes that fit 16 bits are corrected together, in one vector. */
-function emitBothCorrections(check: CheckNode, minima: Wat[], rule: MinSum, alphabet: Alphabet): Wat[] {
+function emitBothCorrections(check: CheckNode, minima: Value[], rule: MinSum, alphabet: Alphabet): Value[] {
   const { code, lanes, arithmetic, stages } = check;
   if (lanes.name !== 'i32' || largestMagnitude(alphabet) > 0xffff)
     return minima.map((least) => code.hold(emitCorrection(check, least, rule, alphabet)));
   const narrow = new CheckNode(code, { ...arithmetic, lane: 'i16' }, stages);
-  const packed = code.hold(op('i16x8.narrow_i32x4_u', ...minima));
+  const packed = code.hold(lanes.op('narrowUnsigned', ...minima));
   const both = code.hold(emitCorrection(narrow, packed, rule, alphabet));
-  return ['low', 'high'].map((half) => code.hold(lanes.op(`extend_${half}_i16x8_u`, both)));
+  return words.zip(code, both, words.splat(code, 0)).map((half) => code.hold(half));
 }
 
 /** A costly correction is applied to the two smallest inputs alone. */
-function emitByTwoMinima(check: CheckNode, inputs: Wat[], rule: MinSum, alphabet: Alphabet): Wat[] {
+function emitByTwoMinima(check: CheckNode, inputs: Value[], rule: MinSum, alphabet: Alphabet): Value[] {
   const { code, lanes } = check;
-  const merge = ([first, second]: Wat[], [otherFirst, otherSecond]: Wat[]): Wat[] => {
+  const merge = ([first, second]: Value[], [otherFirst, otherSecond]: Value[]): Value[] => {
     const least = code.hold(lanes.smaller(first, otherFirst));
     const runnersUp = [lanes.larger(first, otherFirst), second, otherSecond].filter(Boolean);
     return [least, code.hold(runnersUp.reduce((left, right) => lanes.smaller(left, right)))];
@@ -149,7 +148,7 @@ function emitByTwoMinima(check: CheckNode, inputs: Wat[], rule: MinSum, alphabet
   return inputs.map((input) => xor(forOthers, and(lanes.op('eq', input, first), difference)));
 }
 
-function emitMagnitudes(check: CheckNode, inputs: Wat[], rule: MinSum): Wat[] {
+function emitMagnitudes(check: CheckNode, inputs: Value[], rule: MinSum): Value[] {
   const { code, lanes } = check;
   const { alphabet, offset, factor } = rule;
   if (alphabet && (factor !== 1 || alphabet.exponential.length > 0))

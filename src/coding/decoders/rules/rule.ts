@@ -2,7 +2,7 @@
  * What a check rule is. Each rule is one file in this folder, and one line in `index.ts`. That file holds its options,
  * its limits, its symmetry, its plain twin and its kernel piece; other code asks the entry, and never its name.
  */
-import type { Alphabet, Arithmetic, VectorRule } from '../../../kernels/index.js';
+import type { Arithmetic, DecoderInput, VectorRule } from '../../../kernels/index.js';
 import type { PostProcessing } from '../post-processing.js';
 import type { Quantizer } from '../quantizer.js';
 
@@ -45,8 +45,7 @@ export interface CheckRule extends VectorRule {
   cost?: number;
 }
 
-/** What a decoder takes from the channel: floats, levels of an alphabet, or signs without or with 0. */
-export type DecoderInput = 'float' | Alphabet | 'hard' | 'erasure';
+export type { DecoderInput };
 
 export interface RuleDesign {
   arithmetic: Omit<Arithmetic<CheckRule>, 'schedule'>;

@@ -6,7 +6,7 @@
  * with g exact or in two straight pieces. A quantized decoder computes in floating point, and rounds what goes in and
  * what comes out. The exact kernel differs from its twin in the last digits; the others agree to the bit.
  */
-import { type Alphabet, type CheckNode, vector, type Wat } from '../../../kernels/index.js';
+import { type Alphabet, type CheckNode, vector, type Value } from '../../../kernels/index.js';
 import { InputError } from '../../../support/errors.js';
 import { phiTableCheck } from './phi-table.js';
 import type { CheckRule, Rule } from './rule.js';
@@ -63,7 +63,7 @@ function combined(before: number[], after: number[], form: Form, alphabet?: Alph
  * The tanh rule on d = 1 - tanh(|x| / 2). Near 0, d keeps the digits that tanh loses next to 1, so
  * magnitudes up to 80 stay exact where the plain rule gives out at 17. An input of 0 yields exactly 0.
  */
-function emitTanhRule(check: CheckNode, inputs: Wat[]): Wat[] {
+function emitTanhRule(check: CheckNode, inputs: Value[]): Value[] {
   const { code, stages } = check;
   const [one, two] = [floats.splat(code, 1), floats.splat(code, 2)];
   // d = 2 e^-x / (1 + e^-x)
@@ -74,7 +74,7 @@ function emitTanhRule(check: CheckNode, inputs: Wat[]): Wat[] {
   stages.next();
   // (1 - a) (1 - b) = 1 - (a + b (1 - a))
   const certain = inputs.length === 1 ? floats.splat(code, 2 * Math.exp(-LARGEST_EXPONENT)) : undefined;
-  const either = (left: Wat, right: Wat): Wat => plus(left, times(right, minus(one, left)));
+  const either = (left: Value, right: Value): Value => plus(left, times(right, minus(one, left)));
   const held = complements.map((complement) => code.hold(complement));
   const others = check.othersByHalves(held, either, certain).map(stages.keep);
   stages.next();
@@ -87,16 +87,16 @@ function emitTanhRule(check: CheckNode, inputs: Wat[]): Wat[] {
   return ratios.map((ratio) => vector.logOfSplit(code, ratio));
 }
 
-function emitBoxPlus({ code }: CheckNode, left: Wat, right: Wat, form: Form): Wat {
+function emitBoxPlus({ code }: CheckNode, left: Value, right: Value, form: Form): Value {
   const [sum, gap] = [plus(left, right), floats.abs(code, minus(left, right))];
-  const twoPiece = (z: Wat): Wat =>
+  const twoPiece = (z: Value): Value =>
     floats.reduce(
       code,
       floats.splat(code, TWO_PIECE.intercept),
       times(floats.splat(code, TWO_PIECE.slope), z),
     );
   // g(gap) - g(sum) = ln((1 + e^-gap) / (1 + e^-sum))
-  const exact = (): Wat => {
+  const exact = (): Value => {
     const [gapTop, gapBottom] = negativeExponential(code, gap);
     const [sumTop, sumBottom] = negativeExponential(code, sum);
     return vector.logOfRatio(
@@ -109,7 +109,7 @@ function emitBoxPlus({ code }: CheckNode, left: Wat, right: Wat, form: Form): Wa
   return floats.reduce(code, floats.smaller(left, right), loss);
 }
 
-function emitOnLlrs(check: CheckNode, llrs: Wat[], form: Form, alphabet?: Alphabet): Wat[] {
+function emitOnLlrs(check: CheckNode, llrs: Value[], form: Form, alphabet?: Alphabet): Value[] {
   const { code } = check;
   const top = alphabet ? largestMagnitude(alphabet) * alphabet.unit : LARGEST_EXPONENT;
   const suitsTanhRule = form === 'exact' && top <= LARGEST_EXPONENT && !alphabet?.exponential.length;
@@ -122,18 +122,18 @@ function emitOnLlrs(check: CheckNode, llrs: Wat[], form: Form, alphabet?: Alphab
   );
 }
 
-function emitMagnitudes(check: CheckNode, inputs: Wat[], form: Form, alphabet?: Alphabet): Wat[] {
+function emitMagnitudes(check: CheckNode, inputs: Value[], form: Form, alphabet?: Alphabet): Value[] {
   if (!alphabet) return emitOnLlrs(check, inputs, form);
   const { code } = check;
   const { exponential, stepBits, unit } = alphabet;
-  const quantize = (value: Wat): Wat =>
+  const quantize = (value: Value): Value =>
     check.raiseToLevels(value, check.roundUniformly(value, alphabet), exponential, exponential);
   const llrs = inputs.map((input) =>
-    code.hold(times(floats.op('convert_i32x4_s', quantize(input)), floats.splat(code, unit))),
+    code.hold(times(floats.op('toFloat', quantize(input)), floats.splat(code, unit))),
   );
   return emitOnLlrs(check, llrs, form, alphabet).map((llr) => {
     const units = plus(over(llr, floats.splat(code, unit)), floats.splat(code, stepBits === 0 ? 0.5 : 0));
-    return quantize(code.hold(integers.op('trunc_sat_f32x4_s', units)));
+    return quantize(code.hold(integers.op('toInteger', units)));
   });
 }
 

@@ -1,0 +1,127 @@
+/** Moves frames between the decoder's ports and the slots of the circulant layout: its `insert` and `extract`. */
+import { range } from '../support/lists.js';
+import type { Buffer, CirculantMemory } from './circulant-memory.js';
+import type { FunctionBuilder } from './function-builder.js';
+import type { Lanes } from './lanes.js';
+import type { Ports } from './layout.js';
+import type { ModuleBuilder } from './module-builder.js';
+import { Moves } from './moves.js';
+import { add, int, load, mul, or, select, shr, type Value } from './tree.js';
+
+interface Slots {
+  lanes: Lanes;
+  slots: number;
+  /** The address of the mask of the lanes that hold a new frame. */
+  freshLanes: number;
+  columnPlaces?: number[];
+}
+
+export function definePortTransfers(
+  module: ModuleBuilder,
+  memory: CirculantMemory,
+  slots: Slots,
+  ports: Ports,
+): void {
+  const { lanes, columnPlaces } = slots;
+  if (!columnPlaces) {
+    const transfers = new Transfers(module, memory, slots, ports);
+    module.define('insert', ['i32'], (code, slot) => transfers.insert(code, slot));
+    module.define('extract', ['i32'], (code, slot) => transfers.extract(code, slot));
+    return;
+  }
+  // An embedded matrix has a second set of ports, in the order of the circulants.
+  const reserve = (): number => module.allocate((memory.columns.length * memory.blockBytes) / slots.slots);
+  const inner = {
+    channel: reserve(),
+    output: reserve(),
+    bias: ports.bias === undefined ? undefined : reserve(),
+  };
+  const transfers = new Transfers(module, memory, slots, inner);
+  const columns = range(0, columnPlaces.length);
+  const inwards = new Moves(module, lanes, columns, columnPlaces);
+  const outwards = new Moves(module, lanes, columnPlaces, columns);
+  module.define('insert', ['i32'], (code, slot) => {
+    inwards.emit(code, ports.channel, inner.channel);
+    if (ports.bias !== undefined && inner.bias !== undefined) inwards.emit(code, ports.bias, inner.bias);
+    transfers.insert(code, slot);
+  });
+  module.define('extract', ['i32'], (code, slot) => {
+    transfers.extract(code, slot);
+    outwards.emit(code, inner.output, ports.output);
+  });
+}
+
+/** A vector of a block holds 1/F of a vector of a port, with each value in one of F lanes. */
+class Transfers {
+  private readonly lanes: Lanes;
+  private readonly slots: number;
+  private readonly portBlockBytes: number;
+  /** For each slot, the mask of its lanes. */
+  private readonly masks: number;
+
+  constructor(
+    module: ModuleBuilder,
+    private readonly memory: CirculantMemory,
+    private readonly layout: Slots,
+    private readonly ports: Ports,
+  ) {
+    const { lanes, slots } = layout;
+    this.lanes = lanes;
+    this.slots = slots;
+    this.portBlockBytes = memory.blockBytes / slots;
+    const maskOf = (slot: number): number[] =>
+      range(0, lanes.countIn(module)).map((lane) => Number(lane % slots === slot));
+    this.masks = module.data(lanes.mask(range(0, slots).flatMap(maskOf)));
+  }
+
+  private inPort(code: FunctionBuilder, index: Value): Value {
+    return code.hold(shr(index, Math.log2(this.slots)));
+  }
+
+  insert(code: FunctionBuilder, slot: Value): void {
+    const { memory, ports, lanes, slots } = this;
+    const isOwn = code.hold(load(this.masks, mul(slot, code.vectorBytes)));
+    const pairs = memory.columns.flatMap(({ channel, bias }, block): [number, Buffer][] => {
+      const start = block * this.portBlockBytes;
+      return [
+        [ports.channel + start, channel],
+        ...(bias ? [[(ports.bias ?? 0) + start, bias] as [number, Buffer]] : []),
+      ];
+    });
+    memory.alongBlock(code, (index) => {
+      const inPort = this.inPort(code, index);
+      for (const [port, { address }] of pairs) {
+        const given = lanes.repeatEach(code, load(port, inPort), slots);
+        const value = code.hold(slots === 1 ? given : select(isOwn, given, load(address, index)));
+        code.store(address, index, value);
+        code.store(address + memory.blockBytes, index, value);
+      }
+    });
+    // A rotation of nearly a whole block reads the spare lanes of the second copy.
+    if (memory.paddedBytes > memory.blockBytes)
+      for (const [, { address }] of pairs) code.store(address + 2 * memory.blockBytes, 0, load(address));
+    code.store(this.layout.freshLanes, 0, or(load(this.layout.freshLanes), isOwn));
+  }
+
+  extract(code: FunctionBuilder, slot: Value): void {
+    const { memory, lanes, slots } = this;
+    const firstLane = code.hold(slots === 1 ? int(0) : mul(slot, lanes.bytes));
+    // Downwards, so the spare lanes at the end of a block are overwritten by the start of the next.
+    memory.alongBlock(code, (index) => {
+      const inPort = this.inPort(code, index);
+      const inBlock = code.hold(add(index, firstLane));
+      memory.columns.forEach(({ posterior, bias }, block) => {
+        const value = memory.read(posterior, 0, inBlock);
+        const biased = code.hold(bias ? lanes.add(value, memory.read(bias, 0, inBlock)) : value);
+        const own = lanes.everyNth(code, biased, slots);
+        code.storePart(
+          this.ports.output + block * this.portBlockBytes,
+          inPort,
+          own,
+          0,
+          code.vectorBytes / slots,
+        );
+      });
+    });
+  }
+}
