@@ -208,8 +208,8 @@ class CirculantLayout {
     }
     const failed = code.hold(this.lanes.splat(code, 0));
     memory.alongBlock(code, (index) => {
-      const signs = memory.rows[row].map((block) => code.hold(this.decisions(code, block, index)));
-      code.assign(failed, or(failed, code.hold(signs.reduce<Value>(xor))));
+      const signs: Value[] = memory.rows[row].map((block) => code.hold(this.decisions(code, block, index)));
+      code.assign(failed, or(failed, code.hold(signs.reduce(xor))));
     });
     return this.lanes.signBits(failed);
   }

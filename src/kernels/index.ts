@@ -3,7 +3,7 @@
  * a description and a target, and gives a kernel: functions, and typed arrays that lie in its memory. How it was
  * compiled, and where anything lies, stays in here.
  */
-export { compileDecoder, type DecoderKernel } from './decoder-kernel.js';
+export { compileDecoder, type DecoderDescription, type DecoderKernel } from './decoder-kernel.js';
 export { compileLink, type LinkDescription, type LinkKernel } from './link-kernel.js';
 export { compileNonbinaryDecoder, type NonbinaryKernel } from './nonbinary-kernel.js';
 export { compilePatternDecoder, type PatternKernel } from './pattern-kernel.js';

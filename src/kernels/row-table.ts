@@ -150,12 +150,12 @@ export class RowTable {
 
   private parity(code: FunctionBuilder, degree: number, at: Value): Value {
     const { biasDistance } = this.steps;
-    const signs = range(0, degree).map((place) => {
+    const signs: Value[] = range(0, degree).map((place) => {
       const address = code.hold(load(this.tables.posteriors + place * ENTRY_BYTES, at, 'i32'));
       const bias = biasDistance === undefined ? undefined : load(biasDistance, address);
       return code.hold(decisionSigns(code, this.lanes, load(0, address), bias));
     });
     const mask = this.maskOf(code, at);
-    return mask ? and(signs.reduce<Value>(xor), mask) : signs.reduce<Value>(xor);
+    return mask ? and(signs.reduce(xor), mask) : signs.reduce(xor);
   }
 }

@@ -2,6 +2,7 @@ import { InputError } from '../../support/errors.js';
 import { plainJob } from '../../support/job.js';
 import { informationSpans } from '../algebra/encoder.js';
 import { type Circulant, type Code, codeFromRows, createCode, positionStarts } from '../structure/code.js';
+import { validEmbedding } from '../structure/embedding.js';
 import type { Coupling } from '../structure/protograph.js';
 import { coversWholeBlocks, positionsOf, type Span, spanFlags, spansOf } from '../structure/spans.js';
 import { listAt, type TannerGraph, tannerGraph } from '../structure/tanner.js';
@@ -17,7 +18,7 @@ export interface DecoderGraph {
 /**
  * The part of a code that a decoder works on. Shortened bits are known, so their columns go. A punctured
  * parity bit of degree 1 leaves its check nothing to say, so both go. The circulants are kept if only whole
- * blocks are removed. A generalized code keeps its nodes, and with them all punctured bits.
+ * blocks are removed, and else noted as an embedding. A generalized code keeps its nodes, and with them all punctured bits.
  */
 export function decoderGraph(code: Code): DecoderGraph {
   const information = informationSpans(code);
@@ -31,14 +32,21 @@ export function decoderGraph(code: Code): DecoderGraph {
     columns.map((column) => newColumn[column]).filter((column) => column >= 0);
   const renumberSpans = (spans: Span[]): Span[] => spansOf(renumber(positionsOf(spans)));
 
+  const rows = positionsOf(keptRows);
+  const keptOnes = (): Code => ({
+    ...codeFromRows(
+      originalColumns.length,
+      rows.map((row) => renumber([...listAt(graph.variablesOfCheck, row)])),
+    ),
+    ...layersAfterRemoving(code, rows, originalColumns),
+  });
+  const keepsBlocks =
+    code.circulantSize > 1 && coversWholeBlocks([...keptColumns, ...keptRows], code.circulantSize);
   const matrix = hasNodes(code)
     ? keptNodes(code, newColumn, originalColumns.length)
-    : coversWholeBlocks([...keptColumns, ...keptRows], code.circulantSize)
+    : keepsBlocks
       ? keptBlocks(code, newColumn, goneRows, originalColumns.length)
-      : codeFromRows(
-          originalColumns.length,
-          positionsOf(keptRows).map((row) => renumber([...listAt(graph.variablesOfCheck, row)])),
-        );
+      : keptOnes();
   return {
     code: {
       ...matrix,
@@ -52,6 +60,33 @@ export function decoderGraph(code: Code): DecoderGraph {
 }
 
 export const decoderGraphJob = plainJob('decoder-graph', decoderGraph, import.meta.url);
+
+/** What a plain matrix of these rows and columns must note, so that it is decoded in the code's layers, and as fast. */
+export function layersAfterRemoving(
+  code: Code,
+  rows: number[],
+  columns: number[],
+): Pick<Code, 'embedding' | 'originalRows'> {
+  const { circulantSize: size, originalRows } = code;
+  const blockOf = (row: number): number => originalRows?.[Math.floor(row / size)] ?? Math.floor(row / size);
+  if (size > 1) {
+    const rowPlaces = rows.map((row) => blockOf(row) * size + (row % size));
+    return { embedding: { circulantSize: size, rowPlaces, columnPlaces: columns, setsLayerOrder: true } };
+  }
+  const embedding = validEmbedding(code);
+  return {
+    ...rowNumbers(rows.map(blockOf)),
+    embedding: embedding && {
+      ...embedding,
+      rowPlaces: rows.map((row) => embedding.rowPlaces[row]),
+      columnPlaces: columns.map((column) => embedding.columnPlaces[column]),
+    },
+  };
+}
+
+function rowNumbers(originalRows: number[]): Pick<Code, 'originalRows'> {
+  return originalRows.every((original, row) => original === row) ? {} : { originalRows };
+}
 
 function findSilentParts(
   code: Code,
@@ -122,12 +157,11 @@ function keptNodes(
 
 function keptBlocks(code: Code, newColumn: Int32Array, goneRows: Uint8Array, columns: number): Code {
   const size = code.circulantSize;
-  const keptRows = code.blockRows.filter((_, block) => !goneRows[block * size]);
-  if (columns === newColumn.length) return createCode(size, code.blockColumns, keptRows);
-  const blockRows = keptRows.map((row) =>
-    row
+  const kept = [...code.blockRows.keys()].filter((block) => !goneRows[block * size]);
+  const blockRows = kept.map((block) =>
+    code.blockRows[block]
       .filter(([column]) => newColumn[column * size] >= 0)
       .map(([column, shift]): Circulant => [newColumn[column * size] / size, shift]),
   );
-  return createCode(size, columns / size, blockRows);
+  return { ...createCode(size, columns / size, blockRows), ...rowNumbers(kept) };
 }

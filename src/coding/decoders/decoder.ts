@@ -7,7 +7,7 @@ import { InputError } from '../../support/errors.js';
 import { clamp } from '../../support/numbers.js';
 import { type Code, columnCount } from '../structure/code.js';
 import { tannerGraph } from '../structure/tanner.js';
-import { type DecoderDesign, decoderInput, designDecoder } from './design.js';
+import { type DecoderDesign, decoderInput, describeDecoder, designDecoder } from './design.js';
 import { mapPass } from './map-decoder.js';
 import type { DecoderOptions } from './options.js';
 import { type Decoding, type Pass, PlainDecoder } from './plain-decoder.js';
@@ -28,7 +28,7 @@ export interface Decoder {
 
 async function kernelPass(code: Code, design: DecoderDesign): Promise<Pass> {
   const { arithmetic, earlyStop } = design;
-  const kernel = await compileDecoder({ matrix: code, arithmetic }, await targetForShortWork());
+  const kernel = await compileDecoder(describeDecoder(code, design), await targetForShortWork());
   // Flooding kernels keep exact sums and saturate them on reading.
   const [lowest, highest] = arithmetic.posteriorLimits ?? [-Infinity, Infinity];
   const readPosteriors = (): Float64Array => {

@@ -1,5 +1,5 @@
 /** Turns a decoder's options into exact arithmetic for one code. `docs/decoders.md` defines that arithmetic. */
-import { type Arithmetic, CERTAIN_LLR, vector } from '../../kernels/index.js';
+import { type Arithmetic, CERTAIN_LLR, type DecoderDescription, vector } from '../../kernels/index.js';
 import { blockDegrees } from '../../support/block-matrix.js';
 import { InputError } from '../../support/errors.js';
 import { largest } from '../../support/lists.js';
@@ -8,6 +8,7 @@ import { classify } from '../codes/kinds.js';
 import type { GeneralizedCode } from '../codes/nodes.js';
 import { requireAtMost, sizeLimits } from '../limits.js';
 import type { Code } from '../structure/code.js';
+import { inLayerOrder, type LayerOrder, layersOf, turnsOf } from './layer-order.js';
 import { completeDecoder, type DecoderOptions } from './options.js';
 import type { PostProcessing } from './post-processing.js';
 import { quantizeUnits } from './quantizer.js';
@@ -18,6 +19,7 @@ export interface DecoderDesign {
   arithmetic: Arithmetic<CheckRule>;
   iterations: number;
   earlyStop: boolean;
+  layerOrder?: LayerOrder;
   input: DecoderInput;
   /** Whether negating the input exactly negates every message. */
   isSymmetric: boolean;
@@ -34,7 +36,9 @@ export interface DecoderDesign {
 
 export function designDecoder(code: Code, given: DecoderOptions): DecoderDesign {
   const options = completeDecoder(given);
-  const { schedule, iterations, earlyStop, postProcessing, window } = options;
+  const { schedule, layerOrder, iterations, earlyStop, postProcessing, window } = options;
+  // This refuses a list that lacks a block row.
+  if (layerOrder) turnsOf(layersOf(code), layerOrder);
   if (window !== undefined) checkWindow(code, window);
   // Sum-product is the MAP decoder of a single parity check, so an ordinary code needs nothing else.
   const classified = options.components === 'map' ? classify(code) : undefined;
@@ -44,7 +48,15 @@ export function designDecoder(code: Code, given: DecoderOptions): DecoderDesign 
   requireAtMost(largestRow, sizeLimits.decodedRowDegree, 'ones in a row to decode', 'from');
   const ofRule = ruleOf(options).design(options, { columns, largestColumn: largest(columns), largestRow });
   const arithmetic = { ...ofRule.arithmetic, schedule };
-  const design = { iterations, earlyStop, isSymmetric: true, warnings: [], ...ofRule, arithmetic };
+  const design = {
+    iterations,
+    earlyStop,
+    layerOrder,
+    isSymmetric: true,
+    warnings: [],
+    ...ofRule,
+    arithmetic,
+  };
   if (!postProcessing && !window && !mapCode) return design;
   // All three take a posterior of 0 for bit 0.
   return {
@@ -55,6 +67,12 @@ export function designDecoder(code: Code, given: DecoderOptions): DecoderDesign 
     decodesApart: mapCode !== undefined || window !== undefined,
     isSymmetric: false,
   };
+}
+
+/** What a kernel needs to decode the code. Flooding on integers adds exactly, so there the order of the rows is free. */
+export function describeDecoder(code: Code, { arithmetic, layerOrder }: DecoderDesign): DecoderDescription {
+  const isAnyOrder = arithmetic.schedule === 'flooding' && arithmetic.lane !== 'f32';
+  return { matrix: inLayerOrder(code, layerOrder, isAnyOrder), arithmetic };
 }
 
 /** The time for an edge in one iteration, where min-sum on 8-bit lanes takes 1. It only sizes tasks. */

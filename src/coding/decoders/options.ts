@@ -3,6 +3,7 @@ import { namesOf } from '../../support/entries.js';
 import { InputError } from '../../support/errors.js';
 import { optionMap } from '../../support/schema.js';
 import { checkOptions } from '../../support/validation.js';
+import { checkLayerOrder, layerOrderSchema } from './layer-order.js';
 import { defaultPostProcessing, type PostProcessing } from './post-processing.js';
 import { completeQuantizer, quantizerSchema } from './quantizer-options.js';
 import type { Quantizer } from './quantizer.js';
@@ -65,6 +66,7 @@ export const decoderSchema = {
         enum: ['layered', 'flooding'],
         description: "Default: layered, but flooding for Gallager's decoders and faid.",
       },
+      layerOrder: layerOrderSchema,
       iterations: {
         type: 'integer',
         minimum: 1,
@@ -133,6 +135,21 @@ function completePostProcessing({
   throw new InputError('the gain must stay above 0 to the end of the window', 'decoder.postProcessing');
 }
 
+function checkLayering({ layerOrder = 'matrix', schedule, window, components }: DecoderOptions): void {
+  checkLayerOrder(layerOrder);
+  if (layerOrder === 'matrix') return;
+  if (schedule === 'flooding')
+    throw new InputError(
+      'flooding has no layers; the order belongs to schedule: layered',
+      'decoder.layerOrder',
+    );
+  if (window !== undefined || components === 'map')
+    throw new InputError(
+      'windows and MAP nodes take the rows in the order of the matrix',
+      'decoder.layerOrder',
+    );
+}
+
 function withRequantizing(quantizer: Quantizer | 'none', { requantizes }: Rule): Quantizer | 'none' {
   if (quantizer === 'none' || quantizer.kind !== 'quasi-uniform') return quantizer;
   if (requantizes) return { ...quantizer, requantize: quantizer.requantize ?? 'nearest' };
@@ -151,9 +168,11 @@ export function completeDecoder(given: object): CompleteDecoder {
   const own = rule.complete?.(options);
   if (options.components === 'map' && departureFromExact(options))
     throw new InputError('MAP nodes go with plain sum-product in floating point only', 'decoder.components');
+  const schedule = options.schedule ?? (rule.takes === 'hard decisions' ? 'flooding' : 'layered');
+  checkLayering({ ...options, schedule });
   return {
     ...options,
-    schedule: options.schedule ?? (rule.takes === 'hard decisions' ? 'flooding' : 'layered'),
+    schedule,
     iterations: options.iterations ?? 50,
     earlyStop: options.earlyStop ?? true,
     ...own,

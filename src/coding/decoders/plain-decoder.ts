@@ -10,6 +10,7 @@ import { largest } from '../../support/lists.js';
 import type { Code } from '../structure/code.js';
 import { lengthAt, satisfiesChecks, type TannerGraph, tannerGraph } from '../structure/tanner.js';
 import type { DecoderDesign } from './design.js';
+import { inLayerOrder } from './layer-order.js';
 import type { PlainCheck } from './rules/rule.js';
 
 const { fround } = Math;
@@ -46,7 +47,7 @@ export class PlainDecoder {
     code: Code,
     private readonly design: DecoderDesign,
   ) {
-    this.graph = tannerGraph(code);
+    this.graph = tannerGraph(inLayerOrder(code, design.layerOrder));
     this.messages = new Float64Array(this.graph.variablesOfCheck.items.length);
     const degree = largest(code.blockRows.map((row) => row.length));
     this.check = { degree, incoming: new Float64Array(degree), outgoing: new Float64Array(degree) };

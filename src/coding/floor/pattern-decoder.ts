@@ -7,7 +7,7 @@ import {
 } from '../../kernels/index.js';
 import { InputError } from '../../support/errors.js';
 import { crossoverLlr } from '../channels/kinds/bsc.js';
-import { type DecoderDesign, decoderInput, designDecoder } from '../decoders/design.js';
+import { type DecoderDesign, decoderInput, describeDecoder, designDecoder } from '../decoders/design.js';
 import type { DecoderOptions } from '../decoders/options.js';
 import { type Code, hasParallelCirculants } from '../structure/code.js';
 
@@ -57,10 +57,10 @@ export class PatternDecoder {
   static async create(setup: PatternSetup, target: Target): Promise<PatternDecoder> {
     const { code, probability } = setup;
     const design = designPatternDecoder(setup);
-    const { arithmetic, input } = design;
+    const { input } = design;
     // Decoders that take hard decisions have no ties.
     const kernel = await compilePatternDecoder(
-      { matrix: code, arithmetic, tiesAreOnes: input !== 'hard' },
+      { ...describeDecoder(code, design), tiesAreOnes: input !== 'hard' },
       target,
     );
     kernel.channel.fill(decoderInput(crossoverLlr(probability), input));

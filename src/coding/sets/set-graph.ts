@@ -1,8 +1,9 @@
 /** The graph in which sets are searched: the Tanner graph that the decoder sees, with what the bounds need. */
 import { plainJob } from '../../support/job.js';
-import { decoderGraph, type DecoderGraph } from '../codes/decoder-graph.js';
+import { range } from '../../support/lists.js';
+import { decoderGraph, type DecoderGraph, layersAfterRemoving } from '../codes/decoder-graph.js';
 import { type RootedGraph, rootedGraph } from '../graph/rooted.js';
-import { type Code, columnCount, expandRows, codeFromRows } from '../structure/code.js';
+import { type Code, columnCount, expandRows, codeFromRows, rowCount } from '../structure/code.js';
 import { coversWholeBlocks, positionsOf, spanFlags } from '../structure/spans.js';
 import { lengthAt, listAt } from '../structure/tanner.js';
 
@@ -10,7 +11,8 @@ import { lengthAt, listAt } from '../structure/tanner.js';
 export function withoutCirculants({ code, originalColumns }: DecoderGraph): DecoderGraph {
   const { punctured, repeated, information, coupling } = code;
   const matrix = codeFromRows(columnCount(code), expandRows(code));
-  return { code: { ...matrix, punctured, repeated, information, coupling }, originalColumns };
+  const layers = layersAfterRemoving(code, range(0, rowCount(code)), range(0, columnCount(code)));
+  return { code: { ...matrix, ...layers, punctured, repeated, information, coupling }, originalColumns };
 }
 
 /** The decoder's graph. Its circulants are kept only if rotating them also keeps how often each bit is sent. */

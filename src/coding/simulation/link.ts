@@ -19,7 +19,7 @@ import { encodingProgram, systematicForm } from '../algebra/encoder.js';
 import { type Channel, checkChannel, isSymmetricChannel } from '../channels/channel.js';
 import type { NonbinaryCode } from '../codes/nonbinary.js';
 import { createDecoder, type Decoder } from '../decoders/decoder.js';
-import { type DecoderDesign, designDecoder } from '../decoders/design.js';
+import { type DecoderDesign, describeDecoder, designDecoder } from '../decoders/design.js';
 import type { DecoderOptions } from '../decoders/options.js';
 import type { Decoding } from '../decoders/plain-decoder.js';
 import { limitsOf } from '../decoders/quantizer.js';
@@ -228,18 +228,16 @@ export class Link {
   }
 }
 
-function describeLink(
-  settings: LinkSettings,
-  { input, arithmetic, decodesApart }: DecoderDesign,
-): LinkDescription {
+export function describeLink(settings: LinkSettings, design: DecoderDesign): LinkDescription {
+  const { input, decodesApart } = design;
   const { code, codeword } = settings;
   const columns = columnCount(code);
   // A tie that went to 0 would always be right for the all-zero word. Gallager's decoders have no ties.
   const tossesCoins = codeword === 'zero' && input !== 'hard';
   return {
+    ...describeDecoder(code, design),
     // Where all decoding is left to `decodeInFull`, the kernel needs no checks.
-    matrix: decodesApart ? { circulantSize: columns, blockColumns: 1, blockRows: [] } : code,
-    arithmetic,
+    ...(decodesApart && { matrix: { circulantSize: columns, blockColumns: 1, blockRows: [] } }),
     noise: describeNoise(settings, input),
     isSent: spanFlags(code.punctured, columns).map((isPunctured) => 1 - isPunctured),
     isInformation: spanFlags(code.information ?? [], columns),

@@ -16,6 +16,8 @@ export interface Code {
   blockRows: Circulant[][];
   /** With Z = 1: the circulants that a permutation, or putting back what was removed, would show. */
   embedding?: Embedding;
+  /** In a decoder's graph that lacks block rows before its last: the number of each in the whole code. */
+  originalRows?: number[];
   /** How many consecutive block rows, and block columns, stand for one of the protograph. */
   prelift: number;
   /** Roles, by bit. Every other bit is sent once. */

@@ -28,8 +28,8 @@ function emitMagnitudes(check: CheckNode, inputs: Value[], table: number[], top:
   const { code, lanes } = check;
   const phiOf = (magnitude: Value, limit: number): Value =>
     check.lookUp(lanes.smaller(magnitude, check.splat(limit)), table);
-  const phis = inputs.map((input) => code.hold(phiOf(input, table.length - 1)));
-  const total = code.hold(phis.reduce<Value>((left, right) => lanes.op('add', left, right)));
+  const phis: Value[] = inputs.map((input) => code.hold(phiOf(input, table.length - 1)));
+  const total = code.hold(phis.reduce((left, right) => lanes.op('add', left, right)));
   return phis.map((phi) => phiOf(lanes.op('sub', total, phi), top));
 }
 

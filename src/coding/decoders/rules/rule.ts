@@ -3,6 +3,7 @@
  * its limits, its symmetry, its plain twin and its kernel piece; other code asks the entry, and never its name.
  */
 import type { Arithmetic, DecoderInput, VectorRule } from '../../../kernels/index.js';
+import type { LayerOrder } from '../layer-order.js';
 import type { PostProcessing } from '../post-processing.js';
 import type { Quantizer } from '../quantizer.js';
 
@@ -10,6 +11,8 @@ import type { Quantizer } from '../quantizer.js';
 export interface CommonOptions {
   /** Default: layered, but flooding for the decoders that take hard decisions. */
   schedule?: 'layered' | 'flooding';
+  /** For the layered schedule. Default `matrix`. */
+  layerOrder?: LayerOrder;
   /** Default 50. */
   iterations?: number;
   /** Stop once every check holds. Default true. */
