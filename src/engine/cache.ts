@@ -2,9 +2,9 @@
  * The cache folder. Every record is one file, named by a digest and headed by a checksum, and no result in it
  * depends on a path or a machine. There are no locks: two builds can only race to write equally valid records.
  */
+import { createHash } from 'node:crypto';
 import { rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { sha256 } from './digest.js';
 import { isSystemError, readIfPresent, writeWhole } from './files.js';
 
 /** The folder of each section. Those of released versions keep their names, so that collection finds old records. */
@@ -27,6 +27,17 @@ export type Section = keyof typeof sectionFolders;
 /** A record of another version is a miss, so the format can change freely. */
 const FORMAT = 'ldpc-forge-cache-1';
 
+interface IntactRecord {
+  checksum: string;
+  seconds: string;
+  body: Buffer;
+}
+
+/** It covers the key too, in case files were swapped. */
+function checksumFor(key: string, seconds: string, body: string | Buffer): string {
+  return createHash('sha256').update(`${key} ${seconds} `).update(body).digest('hex');
+}
+
 export class Cache {
   readonly drafts: string;
 
@@ -41,7 +52,7 @@ export class Cache {
   /** A damaged record is a miss. */
   read<Value>(section: Section, key: string): { value: Value; seconds: number } | undefined {
     const record = this.readIntact(section, key);
-    return record && { value: JSON.parse(record.body) as Value, seconds: Number(record.seconds) };
+    return record && { value: JSON.parse(record.body.toString()) as Value, seconds: Number(record.seconds) };
   }
 
   /** Of a record that is intact. */
@@ -49,17 +60,13 @@ export class Cache {
     return this.readIntact(section, key)?.checksum;
   }
 
-  /** The checksum covers the key too, in case files were swapped. */
-  private readIntact(
-    section: Section,
-    key: string,
-  ): Record<'checksum' | 'seconds' | 'body', string> | undefined {
-    const text = readIfPresent(this.pathOf(section, key))?.toString();
-    if (text === undefined) return undefined;
-    const end = text.indexOf('\n');
-    const body = text.slice(end + 1);
-    const [format, checksum, seconds] = text.slice(0, Math.max(0, end)).split(' ');
-    if (format !== FORMAT || checksum !== sha256(`${key} ${seconds} ${body}`)) return undefined;
+  private readIntact(section: Section, key: string): IntactRecord | undefined {
+    const bytes = readIfPresent(this.pathOf(section, key));
+    if (bytes === undefined) return undefined;
+    const end = bytes.indexOf('\n');
+    const body = bytes.subarray(end + 1);
+    const [format, checksum, seconds] = bytes.toString('utf8', 0, Math.max(0, end)).split(' ');
+    if (format !== FORMAT || checksum !== checksumFor(key, seconds, body)) return undefined;
     return { checksum, seconds, body };
   }
 
@@ -67,7 +74,7 @@ export class Cache {
   write(section: Section, key: string, value: unknown, seconds: number = 0): void {
     const body = JSON.stringify(value);
     const cost = seconds.toFixed(3);
-    const checksum = sha256(`${key} ${cost} ${body}`);
+    const checksum = checksumFor(key, cost, body);
     writeWhole(this.pathOf(section, key), `${FORMAT} ${checksum} ${cost}\n${body}`, this.drafts);
   }
 
