@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import {
   afterProbe,
+  fallbackLines,
   moduleWith,
   realCompiler,
   scripts,
@@ -44,7 +45,6 @@ function startProgram(project: Project, body: string) {
 }
 
 const backendOf = ({ stdout }: { stdout: string }) => JSON.parse(stdout).backend;
-const fallbackLines = (stderr: string) => stderr.split('\n').filter((line) => line.includes('WebAssembly'));
 const expectNoSurvivor = (project: Project) =>
   expect.poll(() => survivors(project), { timeout: 10_000 }).toBe(0);
 const plainSpec = specOf('base: { use: protograph, matrix: "3 3" }');

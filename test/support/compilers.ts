@@ -53,6 +53,11 @@ export function useCompiler(project: Project, script: string) {
   };
 }
 
+/** The warnings that the work stays with WebAssembly. */
+export function fallbackLines(stderr: string) {
+  return stderr.split('\n').filter((line) => line.includes('WebAssembly'));
+}
+
 function isRunning(id: number) {
   try {
     process.kill(id, 0);
