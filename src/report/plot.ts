@@ -149,7 +149,9 @@ function specOf(plot: Plot): TopLevelSpec {
         type: 'quantitative',
         title: plot.xTitle,
         scale: { zero: false, padding: 10 },
-        axis: plot.xTicks ? { values: plot.xTicks, format: 'd' } : { tickCount: 8 },
+        axis: plot.xTicks
+          ? { values: plot.xTicks, format: plot.xTicks.every(Number.isInteger) ? 'd' : '.3~f' }
+          : { tickCount: 8 },
       },
       color: { field: 'series', type: 'nominal', scale: { domain: names, range: COLOURS }, legend },
     },

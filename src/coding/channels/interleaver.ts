@@ -5,8 +5,9 @@
 import { chunks, range } from '../../support/lists.js';
 import type { DecoderGraph } from '../codes/decoder-graph.js';
 import { Random } from '../random.js';
-import { type Code, columnCount, rowCount, sentCount } from '../structure/code.js';
-import { positionsOf, spanFlags, spanLength } from '../structure/spans.js';
+import { type Code, columnCount, createCode, rowCount, sentCount } from '../structure/code.js';
+import { designRate, type Protograph } from '../structure/protograph.js';
+import { positionsOf, type Span, spanFlags, spanLength } from '../structure/spans.js';
 import { type Channel, hasBitLevels, type Interleaver, kindOf } from './channel.js';
 import { constellationOf, withRingRatios } from './modulations/index.js';
 
@@ -59,20 +60,45 @@ function dvbOrder(code: Code, perSymbol: number): number[] {
   return chunks(interleaved, perSymbol).flatMap((symbol) => symbol.toReversed());
 }
 
+/** The permutation is part of the link, so it depends on the length alone and not on the seed of the noise. */
+function randomOrder(code: Code): number[] {
+  const bits = columnOrder(code);
+  return new Random(bits.length).shuffled(bits);
+}
+
 const orders: Record<Interleaver, (code: Code, perSymbol: number) => number[]> = {
   none: columnOrder,
   nr: (code, perSymbol) => rowsToSymbols(circularOrder(code), perSymbol),
   dvb: dvbOrder,
-  // The permutation is part of the link, so it depends on the length alone and not on the seed of the noise.
-  random(code) {
-    const bits = columnOrder(code);
-    return new Random(bits.length).shuffled(bits);
-  },
+  random: randomOrder,
 };
 
 /** The column of each bit on the air. */
 export function sendingOrder(code: Code, channel: Channel): Int32Array {
   return Int32Array.from(orders[channel.interleaver ?? 'none'](code, constellationOf(channel).bitsPerSymbol));
+}
+
+/**
+ * For each column of a protograph, the share of its bits on each level in a long lift. A lift by the bits of one symbol
+ * already has those shares. A long random permutation spreads every column evenly, just as no interleaver does.
+ *
+ * @param firstSent The column at which the interleaver `nr` starts.
+ */
+export function levelShares(protograph: Protograph, channel: Channel, firstSent: number = 0): number[][] {
+  const { matrix, punctured, shortened } = protograph;
+  const { bitsPerSymbol: size, axes } = constellationOf(channel);
+  const lift: Code = {
+    ...createCode(size, matrix[0].length, []),
+    punctured: [...punctured, ...shortened].map((column): Span => [column * size, (column + 1) * size]),
+    information: [[0, designRate(protograph).k * size]],
+    firstSent: firstSent * size,
+  };
+  const order = orders[channel.interleaver ?? 'none'];
+  const bits = (order === randomOrder ? columnOrder : order)(lift, size);
+  const counts = matrix[0].map(() => range(0, size / axes).map(() => 0));
+  for (const [place, bit] of bits.entries())
+    counts[Math.floor(bit / size)][Math.floor((place % size) / axes)]++;
+  return counts.map((row) => row.map((count) => count / size));
 }
 
 function orderMatters(channel: Channel): boolean {

@@ -100,9 +100,11 @@ export class Modem {
   }
 
   private bestMetric(mask: number, value: number): number {
-    return this.metrics.reduce(
-      (best, metric, label) => ((label & mask) === value ? Math.max(best, metric) : best),
-      -Infinity,
-    );
+    const { metrics } = this;
+    let best = -Infinity;
+    for (let label = 0; label < metrics.length; label++) {
+      if ((label & mask) === value) best = Math.max(best, metrics[label]);
+    }
+    return best;
   }
 }

@@ -1,7 +1,10 @@
 import { InputError } from '../../support/errors.js';
 import { groupBy, range, sum } from '../../support/lists.js';
+import { toDecibels } from '../../support/numbers.js';
 import { symbolBits } from '../codes/nonbinary.js';
+import { inverseNormalTail } from '../statistics.js';
 import { type Channel, kindOf } from './channel.js';
+import { inputDistribution } from './input-distribution.js';
 import { Modem } from './modem.js';
 import { constellationOf } from './modulations/index.js';
 
@@ -14,15 +17,29 @@ interface Overlap {
   bitsOfLabel: number[];
 }
 
-/** Refuses a channel that the modem would take for another. */
+/** Only the link of a binary code fills in the ring ratios of its rate. */
 export function checkSymbolChannel(channel: Channel): void {
-  const { name, outcomes } = kindOf(channel);
-  if (outcomes) throw new InputError(`a nonbinary code is not simulated on ${name}`, 'channel');
-  if (constellationOf(channel).rings)
-    throw new InputError(
-      `with a nonbinary code, ${channel.modulation} needs ringRatios`,
-      'channel.modulation',
-    );
+  if (!constellationOf(channel).rings) return;
+  throw new InputError(`with a nonbinary code, ${channel.modulation} needs ringRatios`, 'channel.modulation');
+}
+
+/** The outputs of a flash cell at one noise level, for each stored bit. */
+interface Reads {
+  sigma: number;
+  /** An output occurs if a standard normal number lies above its cut-off, and above no earlier one. */
+  byBit: { llr: number; cutOff: number }[][];
+}
+
+function readsAt(channel: Channel, sigma: number): Reads {
+  const esn0Db = toDecibels(1 / (2 * sigma * sigma));
+  const byBit = [0, 1].map((bit) => {
+    const { values, probabilities } = inputDistribution(channel, esn0Db, 1, 'float', bit);
+    return values.map((llr, index) => {
+      const isLast = index === values.length - 1;
+      return { llr, cutOff: isLast ? -Infinity : inverseNormalTail(sum(probabilities.slice(0, index + 1))) };
+    });
+  });
+  return { sigma, byBit };
 }
 
 /**
@@ -34,6 +51,9 @@ export class SymbolModem extends Modem {
   /** By the first bit of each axis. */
   private readonly overlaps: Overlap[][];
   private readonly sums: Float64Array;
+  /** Set if the channel is a flash cell. */
+  private readonly cell?: Channel;
+  private reads?: Reads;
 
   /** @param target Has q entries for each symbol of the code, and those of the sent symbols are multiplied. */
   constructor(
@@ -47,6 +67,7 @@ export class SymbolModem extends Modem {
     super(channel, sentSymbols.length * width);
     const { axes, bitsPerAxis } = this;
     this.sums = new Float64Array(q);
+    this.cell = kindOf(channel).outcomes && channel;
     this.overlaps = range(0, this.bits.length).map((first) => {
       if (first % (axes * bitsPerAxis) >= axes) return [];
       const places = range(0, bitsPerAxis)
@@ -61,6 +82,17 @@ export class SymbolModem extends Modem {
     });
   }
 
+  /** Fills `likelihoods` from a read of a flash cell, whose noise chooses the output. */
+  private weighRead(cell: Channel, received: number, sigma: number, bit: number): void {
+    if (this.reads?.sigma !== sigma) this.reads = readsAt(cell, sigma);
+    const outputs = this.reads.byBit[bit];
+    const noise = (received - (1 - 2 * bit)) / sigma;
+    let output = 0;
+    while (noise <= outputs[output].cutOff) output++;
+    this.likelihoods[0] = Math.exp(Math.min(0, outputs[output].llr));
+    this.likelihoods[1] = Math.exp(Math.min(0, -outputs[output].llr));
+  }
+
   protected override receive(
     received: number,
     quadrature: number,
@@ -69,7 +101,8 @@ export class SymbolModem extends Modem {
     first: number,
   ): void {
     const { sums, target, q, likelihoods } = this;
-    this.weighLabels(received / sigma, quadrature / sigma, gain / sigma);
+    if (this.cell) this.weighRead(this.cell, received, sigma, this.bits[first]);
+    else this.weighLabels(received / sigma, quadrature / sigma, gain / sigma);
     for (const { start, mask, bitsOfLabel } of this.overlaps[first]) {
       for (const bits of bitsOfLabel) sums[bits] = 0;
       for (let label = 0; label < bitsOfLabel.length; label++) {

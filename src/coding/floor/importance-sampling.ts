@@ -13,6 +13,7 @@ import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Runner } from '../../support/job.js';
 import { groupBy, largest, sum } from '../../support/lists.js';
 import { clamp, grouped, significant } from '../../support/numbers.js';
+import { kindOf } from '../channels/channel.js';
 import { setGraph } from '../sets/set-graph.js';
 import { joinSetLists, type SetList, setListOf } from '../sets/set-list.js';
 import { factsOf, listOrbit, emptyTally, type Shape } from '../sets/tally.js';
@@ -231,6 +232,9 @@ async function measurePoint(run: FloorRun, point: number): Promise<SampledPoint>
     check: comparison?.check,
   };
   const doubts = [...warningsAbout(measured, run.listed), ...(comparison?.doubts ?? [])];
+  // Any other channel has worse points to simulate, which give errors sooner.
+  if (!comparison && kindOf(simulation.settings.channel).points)
+    doubts.push('plain simulation has too few errors to check it; raise checkFrames, or add a worse table');
   if (fer > 1.5 * ceiling.ferHigh) doubts.push('plain simulation shows that it is too high');
   if (doubts.length === 0 && ferHigh > TRUSTED.spread * fer)
     doubts.push('plain simulation has too few small failures to confirm it; raise checkFrames');

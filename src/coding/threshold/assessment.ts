@@ -5,6 +5,7 @@ import { channelNamed } from '../channels/kinds/index.js';
 import type { DecoderOptions } from '../decoders/options.js';
 import type { Protograph } from '../structure/protograph.js';
 import { hasTrueThreshold } from './bounded-columns.js';
+import type { Transmission } from './column-channels.js';
 import { decoderResidualBer, decoderWaterfallEbn0Db } from './decoder-threshold.js';
 import { residualErrorRate, type ThresholdSettings, waterfallPoint } from './threshold.js';
 
@@ -12,6 +13,7 @@ export interface RealDecoder {
   decoder: DecoderOptions;
   /** As for `decoderThresholdEbn0Db`. */
   targetBer?: number;
+  transmission?: Transmission;
 }
 
 export interface ThresholdFigure {
@@ -54,13 +56,16 @@ function assessIdeal({ member, channel, point }: ThresholdFigure, settings: Thre
 }
 
 /** A quantizer brings a floor of its own, so the target can lie on a floor also where there is a true threshold. */
-function assessReal({ member, point }: ThresholdFigure, { decoder, targetBer }: RealDecoder): Assessment {
+function assessReal(
+  { member, point }: ThresholdFigure,
+  { decoder, targetBer, transmission }: RealDecoder,
+): Assessment {
   const isTrueThreshold = hasTrueThreshold(member);
   const assessment: Assessment = { isTrueThreshold: isTrueThreshold && point < Infinity };
   if (!isTrueThreshold && point < Infinity)
-    assessment.residualBer = significant(decoderResidualBer(member, decoder, point), 2);
+    assessment.residualBer = significant(decoderResidualBer(member, decoder, point, transmission), 2);
   if (!isTrueThreshold && targetBer === undefined) return assessment;
-  const waterfallEbn0Db = decoderWaterfallEbn0Db(member, decoder, targetBer, point - MARGIN_DB);
+  const waterfallEbn0Db = decoderWaterfallEbn0Db(member, decoder, targetBer, point - MARGIN_DB, transmission);
   return { ...assessment, ...(waterfallEbn0Db < Infinity && { waterfallEbn0Db }) };
 }
 

@@ -9,10 +9,11 @@ import { fromDecibels } from '../../support/numbers.js';
 import type { DecoderOptions } from '../decoders/options.js';
 import type { Protograph } from '../structure/protograph.js';
 import { hasTrueThreshold } from './bounded-columns.js';
+import type { Transmission } from './column-channels.js';
 import { evolveMinSum } from './min-sum-evolution.js';
 import { type EvolutionGraph, evolutionGraph, type MinSumModel, minSumModel } from './min-sum-model.js';
 import { erasureThreshold, lastGoodTick } from './threshold.js';
-import { errorRateAtSnr, waterfallErrorRate, waterfallIndices } from './waterfall.js';
+import { errorRateAtSnr, sentErrorRate, waterfallErrorRate, waterfallIndices } from './waterfall.js';
 
 export const defaultTargetBer = 1e-6;
 
@@ -20,6 +21,8 @@ const TICKS_PER_DB = 1000;
 const LOWEST_DB = -2;
 /** Once the channel saturates the quantizer, more Eb/N0 need not help, so the search climbs no further than it must. */
 const BRACKET_ENDS_DB = [2, 4, 6, 9, 14, 20];
+/** A large constellation needs more, above all with fading. */
+const FURTHER_ENDS_DB = [25, 30, 40];
 /** An error rate that moves by less than this share in an iteration has come to rest. */
 const STALLED = 1e-7;
 
@@ -48,19 +51,20 @@ export function errorRatesByIteration(
   decoder: DecoderOptions,
   ebn0Db: number,
   targetBer: number = 0,
+  transmission?: Transmission,
 ): number[] {
-  return evolveUntil(evolutionGraph(protograph), minSumModel(decoder), ebn0Db, targetBer);
+  return evolveUntil(evolutionGraph(protograph, transmission), minSumModel(decoder), ebn0Db, targetBer);
 }
 
 function reaches(graph: EvolutionGraph, model: MinSumModel, ebn0Db: number, targetBer: number): boolean {
   return evolveUntil(graph, model, ebn0Db, targetBer).some((each) => each <= targetBer);
 }
 
-/** To 0.001 dB. Infinite if 20 dB is too little. */
-function leastEbn0Db(succeeds: (ebn0Db: number) => boolean): number {
+/** To 0.001 dB. Infinite if the last end of a bracket is too little. */
+function leastEbn0Db({ channels }: EvolutionGraph, succeeds: (ebn0Db: number) => boolean): number {
   const converges = (tick: number): boolean => succeeds(tick / TICKS_PER_DB);
   let failing = LOWEST_DB;
-  for (const end of BRACKET_ENDS_DB) {
+  for (const end of channels ? [...BRACKET_ENDS_DB, ...FURTHER_ENDS_DB] : BRACKET_ENDS_DB) {
     const tick = lastGoodTick(failing * TICKS_PER_DB, end * TICKS_PER_DB, converges);
     if (tick !== undefined) return tick / TICKS_PER_DB;
     failing = end;
@@ -69,10 +73,28 @@ function leastEbn0Db(succeeds: (ebn0Db: number) => boolean): number {
 }
 
 /** The mean error rate of the information bits that further iterations do not lower. */
-export function decoderResidualBer(protograph: Protograph, decoder: DecoderOptions, ebn0Db: number): number {
+export function decoderResidualBer(
+  protograph: Protograph,
+  decoder: DecoderOptions,
+  ebn0Db: number,
+  transmission?: Transmission,
+): number {
   const model = minSumModel(decoder);
   const patient = { ...model, iterations: model.iterations + ITERATIONS_TO_REST };
-  return Math.min(...evolveUntil(evolutionGraph(protograph), patient, ebn0Db, 0));
+  return Math.min(...evolveUntil(evolutionGraph(protograph, transmission), patient, ebn0Db, 0));
+}
+
+function passesWaterfall(
+  protograph: Protograph,
+  graph: EvolutionGraph,
+  model: MinSumModel,
+  point: number,
+): boolean {
+  const channelErrorRate = graph.channels
+    ? sentErrorRate(graph.channels.snrs(point))
+    : errorRateAtSnr(((2 * graph.k) / graph.sent) * fromDecibels(point));
+  const wholeGraph = { ...graph, counted: waterfallIndices(protograph) };
+  return reaches(wholeGraph, model, point, waterfallErrorRate(channelErrorRate));
 }
 
 /**
@@ -85,36 +107,56 @@ export function decoderWaterfallEbn0Db(
   decoder: DecoderOptions,
   targetBer: number = defaultTargetBer,
   ceilingDb: number = Infinity,
+  transmission?: Transmission,
 ): number {
-  const graph = evolutionGraph(protograph);
+  const graph = evolutionGraph(protograph, transmission);
   const model = minSumModel(decoder);
-  const wholeGraph = { ...graph, counted: waterfallIndices(protograph) };
-  const levelAt = (ebn0Db: number): number =>
-    waterfallErrorRate(errorRateAtSnr(((2 * graph.k) / graph.sent) * fromDecibels(ebn0Db)));
-  if (ceilingDb < Infinity && !reaches(wholeGraph, model, ceilingDb, levelAt(ceilingDb))) return Infinity;
+  const isPassed = (ebn0Db: number): boolean => passesWaterfall(protograph, graph, model, ebn0Db);
+  if (ceilingDb < Infinity && !isPassed(ceilingDb)) return Infinity;
   // Among many columns, one that is never recovered could hide in the mean.
   if (erasureThreshold(protograph) === 0) return Infinity;
-  const passedDb = leastEbn0Db((ebn0Db) => reaches(wholeGraph, model, ebn0Db, levelAt(ebn0Db)));
+  const passedDb = leastEbn0Db(graph, isPassed);
   if (passedDb === Infinity) return Infinity;
-  const footBer = Math.max(targetBer, ABOVE_FLOOR * decoderResidualBer(protograph, decoder, passedDb));
-  const footDb = leastEbn0Db((ebn0Db) => ebn0Db >= passedDb && reaches(graph, model, ebn0Db, footBer));
+  const footBer = Math.max(
+    targetBer,
+    ABOVE_FLOOR * decoderResidualBer(protograph, decoder, passedDb, transmission),
+  );
+  const footDb = leastEbn0Db(graph, (ebn0Db) => ebn0Db >= passedDb && reaches(graph, model, ebn0Db, footBer));
   return footDb <= ceilingDb ? footDb : Infinity;
 }
 
 /**
- * The least Eb/N0, to 0.001 dB, at which the information bits reach `targetBer`. Infinite if 20 dB is too little.
+ * The least Eb/N0, to 0.001 dB, at which the information bits reach `targetBer`. Infinite if 20 dB is too little,
+ * or with a transmission 40 dB.
  * @param targetBer Default 1e-6; but for a protograph without a true threshold, the foot of its waterfall.
+ * @param transmission In place of BPSK on AWGN.
  */
 export function decoderThresholdEbn0Db(
   protograph: Protograph,
   decoder: DecoderOptions,
   targetBer?: number,
+  transmission?: Transmission,
 ): number {
   if (targetBer === undefined && !hasTrueThreshold(protograph))
-    return decoderWaterfallEbn0Db(protograph, decoder);
-  const graph = evolutionGraph(protograph);
+    return decoderWaterfallEbn0Db(protograph, decoder, undefined, undefined, transmission);
+  const graph = evolutionGraph(protograph, transmission);
   const model = minSumModel(decoder);
-  return leastEbn0Db((ebn0Db) => reaches(graph, model, ebn0Db, targetBer ?? defaultTargetBer));
+  return leastEbn0Db(graph, (ebn0Db) => reaches(graph, model, ebn0Db, targetBer ?? defaultTargetBer));
+}
+
+/** Whether the information bits reach `targetBer` at one point; without one or a true threshold, whether the waterfall is passed. */
+export function decoderSucceedsAt(
+  protograph: Protograph,
+  decoder: DecoderOptions,
+  point: number,
+  targetBer?: number,
+  transmission?: Transmission,
+): boolean {
+  const graph = evolutionGraph(protograph, transmission);
+  const model = minSumModel(decoder);
+  if (targetBer === undefined && !hasTrueThreshold(protograph))
+    return erasureThreshold(protograph) > 0 && passesWaterfall(protograph, graph, model, point);
+  return reaches(graph, model, point, targetBer ?? defaultTargetBer);
 }
 
 export const decoderThresholdJob = plainJob(

@@ -1,5 +1,5 @@
 /**
- * Density evolution of a quantized min-sum decoder on a protograph, for BPSK on AWGN. Each edge carries the
+ * Density evolution of a quantized min-sum decoder on a protograph, on the columns' channels. Each edge carries the
  * whole law of its message over the quantizer's levels, so the result is that of an infinitely large lift, with
  * one departure: posteriors are exact sums, where a layered decoder saturates them two bits above its messages.
  * Parallel edges of a row are updated together. One run costs iterations x edges x column degree x levels^2.
@@ -64,6 +64,16 @@ function channelLaw(graph: EvolutionGraph, model: MinSumModel, ebn0Db: number): 
     normalMass(border(level - 0.5), border(level + 0.5)),
   );
   return trimmed({ lowest: -top, chances });
+}
+
+function columnLaws(graph: EvolutionGraph, model: MinSumModel, point: number): Law[] {
+  const { step, channelTop } = model;
+  if (graph.channels)
+    return graph.channels
+      .quantized(point, step, channelTop)
+      .map((chances) => trimmed({ lowest: -channelTop, chances }));
+  const channel = channelLaw(graph, model, point);
+  return graph.isSent.map((isSent) => (isSent ? channel : ZERO));
 }
 
 /** For each magnitude from 1 up, the chance that a message reaches it with the right sign, and with the wrong one. */
@@ -180,8 +190,7 @@ class Column {
 /** Yields the mean error rate of the counted columns after each iteration. */
 export function* evolveMinSum(graph: EvolutionGraph, model: MinSumModel, ebn0Db: number): Generator<number> {
   const { isLayered, outputs } = model;
-  const channel = channelLaw(graph, model, ebn0Db);
-  const columns = graph.isSent.map((isSent) => new Column(isSent ? channel : ZERO));
+  const columns = columnLaws(graph, model, ebn0Db).map((law) => new Column(law));
   const rows = graph.rows.map((row) =>
     row.map((at) => ({ column: columns[at], edge: columns[at].addEdge() })),
   );

@@ -7,6 +7,7 @@ import { completeDecoder, type DecoderOptions } from '../decoders/options.js';
 import { limitsOfWidth } from '../decoders/quantizer.js';
 import { ruleOf, rules } from '../decoders/rules/index.js';
 import { designRate, type Protograph } from '../structure/protograph.js';
+import { ColumnChannels, type Transmission } from './column-channels.js';
 import { informationIndices } from './information.js';
 
 /** Magnitudes are in steps of the quantizer. */
@@ -64,9 +65,11 @@ export interface EvolutionGraph {
   counted: number[];
   k: number;
   sent: number;
+  /** In place of BPSK on AWGN. */
+  channels?: ColumnChannels;
 }
 
-export function evolutionGraph(protograph: Protograph): EvolutionGraph {
+export function evolutionGraph(protograph: Protograph, transmission?: Transmission): EvolutionGraph {
   const { matrix, punctured, shortened } = protograph;
   const columns = range(0, matrix[0].length).filter((column) => !shortened.includes(column));
   const rows = matrix.map((row) => {
@@ -77,7 +80,8 @@ export function evolutionGraph(protograph: Protograph): EvolutionGraph {
     return edges;
   });
   const isSent = columns.map((column) => !punctured.includes(column));
-  return { rows, isSent, counted: informationIndices(protograph), ...designRate(protograph) };
+  const channels = transmission && new ColumnChannels(protograph, transmission);
+  return { rows, isSent, counted: informationIndices(protograph), ...designRate(protograph), channels };
 }
 
 /**
@@ -91,4 +95,23 @@ export function channelMoments(
 ): { mean: number; variance: number } {
   const mean = (((4 * k) / sent) * fromDecibels(ebn0Db)) / step;
   return { mean, variance: (2 * mean) / step };
+}
+
+/**
+ * The same for each column. With a transmission, a column's LLR is taken for the normal one of its mutual information.
+ * That costs a threshold up to 0.15 dB with 256-QAM, but 0.5 dB with one hard read.
+ */
+export function columnMoments(
+  graph: EvolutionGraph,
+  model: MinSumModel,
+  ebn0Db: number,
+): { mean: number; variance: number }[] {
+  const { step } = model;
+  if (graph.channels)
+    return Array.from(graph.channels.snrs(ebn0Db), (snr) => ({
+      mean: (2 * snr) / step,
+      variance: (4 * snr) / (step * step),
+    }));
+  const channel = channelMoments(graph, model, ebn0Db);
+  return graph.isSent.map((isSent) => (isSent ? channel : { mean: 0, variance: 0 }));
 }

@@ -9,7 +9,7 @@
  */
 import { largest, range, sum } from '../../support/lists.js';
 import { normalTail } from '../statistics.js';
-import { channelMoments, type EvolutionGraph, type MinSumModel } from './min-sum-model.js';
+import { columnMoments, type EvolutionGraph, type MinSumModel } from './min-sum-model.js';
 
 /** The normal tail is read off a table, from -REACH to REACH. */
 const REACH = 8;
@@ -85,10 +85,10 @@ export class MomentEvolution {
   /** The mean error rate of the information bits after the last iteration. */
   bitErrorRate(ebn0Db: number): number {
     const { graph, model } = this;
-    const channel = channelMoments(graph, model, ebn0Db);
-    const mean = Float64Array.from(graph.isSent, (isSent) => (isSent ? channel.mean : 0));
-    const variance = Float64Array.from(graph.isSent, (isSent) =>
-      isSent ? channel.variance + ROUNDING_VARIANCE : 0,
+    const channels = columnMoments(graph, model, ebn0Db);
+    const mean = Float64Array.from(channels, (channel) => channel.mean);
+    const variance = Float64Array.from(channels, (channel, column) =>
+      graph.isSent[column] ? channel.variance + ROUNDING_VARIANCE : 0,
     );
     this.edgeMean.fill(0);
     this.edgeVariance.fill(0);

@@ -45,12 +45,29 @@ function interpolate(xs: readonly number[], ys: readonly number[], x: number): n
   return total;
 }
 
+let grid: { logSnrs: number[]; logOdds: number[] } | undefined;
+
+/** The values of g. */
+function oddsGrid(): NonNullable<typeof grid> {
+  if (grid) return grid;
+  const logSnrs = range(0, GRID_POINTS).map((index) => GRID_START + index * GRID_STEP);
+  const logOdds = logSnrs.map(Math.exp).map((snr) => Math.log(capacity(snr) / equivocation(snr)));
+  grid = { logSnrs, logOdds };
+  return grid;
+}
+
+/** The SNR at which one minus the capacity is `loss`, from the grid. It is never quite 0, nor infinite. */
+export function equivalentSnr(loss: number): number {
+  const { logSnrs, logOdds } = oddsGrid();
+  const bounded = clamp(loss, 1e-25, 1 - 1e-12);
+  return Math.exp(interpolate(logOdds, logSnrs, Math.log((1 - bounded) / bounded)));
+}
+
 let table: Float64Array | undefined;
 
 export function reciprocalTable(): Float64Array {
   if (table) return table;
-  const logSnrs = range(0, GRID_POINTS).map((index) => GRID_START + index * GRID_STEP);
-  const logOdds = logSnrs.map(Math.exp).map((snr) => Math.log(capacity(snr) / equivocation(snr)));
+  const { logSnrs, logOdds } = oddsGrid();
   table = Float64Array.from(range(FIRST_CELL, LAST_CELL + 2), (cell) => {
     asBits[0] = cell << CELL_BITS;
     return Math.exp(interpolate(logOdds, logSnrs, -interpolate(logSnrs, logOdds, Math.log(asFloat[0]))));

@@ -90,13 +90,14 @@ export class Recursion {
   /**
    * The a-posteriori value of each column that is not shortened, once all exceed the target, they stall, or the
    * iterations end. The next run overwrites them.
+   * @param snr The channel value of every sent column, or that of each column.
    * @param watch Gets the same after every iteration.
    */
-  run(snr: number, target: number, watch?: (totals: Float64Array) => void): Float64Array {
+  run(snr: number | Float64Array, target: number, watch?: (totals: Float64Array) => void): Float64Array {
     const { iterations } = this.rule;
     // Passing a bottleneck that gains e an iteration takes some 1 / sqrt(e) iterations: ten times the limit.
     const stalled = 1 + 0.01 / (iterations * iterations);
-    const channel = this.isSent.map((sent) => sent * snr);
+    const channel = typeof snr === 'number' ? this.isSent.map((sent) => sent * snr) : snr;
     this.totals.set(channel);
     this.toColumn.fill(0);
     for (const { toColumn } of this.mapNodes) toColumn.fill(0);

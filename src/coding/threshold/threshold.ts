@@ -9,38 +9,49 @@
  * Where columns of degree 1 bound the messages (`bounded-columns.ts`), the error rate never goes to zero, and either
  * rule of success would only measure itself. The figure is then the place of the waterfall (`waterfall.ts`).
  *
+ * With a modulation, fading or flash reads, each column starts from the SNR at which BPSK would give it the same mutual
+ * information (`column-channels.ts`). That is too hopeful for a channel far from Gaussian, such as one hard read. The
+ * method `density-evolution` takes no such short cut.
+ *
  * A threshold is found by bisection, in about twenty runs of `recursion.ts`. On the erasure channel the recursion
  * is exact.
  */
+import { InputError } from '../../support/errors.js';
 import { sum } from '../../support/lists.js';
 import { fromDecibels, significant } from '../../support/numbers.js';
 import { channelNamed } from '../channels/kinds/index.js';
 import { designRate, type Protograph, type Rate } from '../structure/protograph.js';
 import { hasTrueThreshold } from './bounded-columns.js';
 import { equivocation, snrAtEquivocation } from './capacity.js';
+import { ColumnChannels, type Transmission } from './column-channels.js';
+import { DensityEvolution } from './density-evolution.js';
 import { informationIndices } from './information.js';
 import { Recursion, type RecursionRule } from './recursion.js';
-import { errorRateAtSnr, waterfallErrorRate, waterfallIndices } from './waterfall.js';
+import { errorRateAtSnr, sentErrorRate, waterfallErrorRate, waterfallIndices } from './waterfall.js';
 
 export interface ThresholdSettings {
-  method: 'rca' | 'pexit';
+  method: 'rca' | 'pexit' | 'density-evolution';
   /** Flooding iterations. */
   iterations: number;
   /** How the components of a generalized protograph are decoded. Default: as their parity rows. */
   components?: 'rows' | 'map';
+  /** In place of BPSK on AWGN. */
+  transmission?: Transmission;
 }
 
 export const defaultThresholdSettings: ThresholdSettings = { method: 'rca', iterations: 1000 };
 
 /** Thresholds lie on a grid of 0.0001 dB, so that ties are exact and a search can start anywhere. */
 const TICKS_PER_DB = 10_000;
+/** Density evolution is good to a few thousandths of a dB, and its runs nearest the threshold are the dearest. */
+const DENSITY_TICKS_PER_DB = 1000;
 /** Below the Shannon limit of every rate. */
 const LOWEST_DB = -2;
 const HIGHEST_DB = 40;
 
 let pexitTarget: number | undefined;
 
-/** RCA asks for an a-posteriori Es/N0 of 30, PEXIT for a mutual information of 1 - 1e-6. */
+/** RCA asks for an a-posteriori Es/N0 of 30, and the others for a mutual information of 1 - 1e-6. */
 function targetSnr(method: ThresholdSettings['method']): number {
   // The SNR is 1 / sigma^2 = 2 Es/N0.
   if (method === 'rca') return 60;
@@ -91,29 +102,71 @@ function criterionOf(protograph: Protograph, { components }: ThresholdSettings):
 /** Says whether decoding succeeds at a point of the channel: Eb/N0 in dB, or an erasure probability. */
 type Trial = (point: number, watch?: (totals: Float64Array) => void) => boolean;
 
+/** Refuses what density evolution cannot take. */
+export function checkThresholdSettings({ method, components, transmission }: ThresholdSettings): void {
+  if (method !== 'density-evolution') return;
+  if (components === 'map') throw new InputError('density-evolution has no MAP nodes; use rca', 'method');
+  if (transmission?.channel.demapper === 'max-log')
+    throw new InputError('density-evolution needs exact LLRs; for max-log use rca, or a decoder', 'method');
+}
+
+/** Decoding of a protograph at the points of a channel. */
+interface Analysis {
+  /** As `Recursion.run`. */
+  run(point: number, target: number, watch?: (totals: Float64Array) => void): Float64Array;
+  /** Of a sent bit before decoding. */
+  channelErrorRate(point: number): number;
+}
+
+function analysisOf(protograph: Protograph, channel: ChannelKind, settings: ThresholdSettings): Analysis {
+  const { method, iterations, components, transmission } = settings;
+  checkThresholdSettings(settings);
+  // On the erasure channel the recursion is density evolution itself.
+  if (method === 'density-evolution' && !channelNamed(channel).erases) {
+    const columns = new ColumnChannels(protograph, transmission ?? { channel: { kind: channel } });
+    const evolution = new DensityEvolution(protograph, iterations);
+    return {
+      run: (point, target, watch) => evolution.run(columns.densities(point), target, watch),
+      channelErrorRate: (point) => sentErrorRate(columns.snrs(point)),
+    };
+  }
+  const recursion = new Recursion(protograph, { channel, iterations, hasMapNodes: components === 'map' });
+  if (transmission) {
+    const columns = new ColumnChannels(protograph, transmission);
+    return {
+      run: (point, target, watch) => recursion.run(columns.snrs(point), target, watch),
+      channelErrorRate: (point) => sentErrorRate(columns.snrs(point)),
+    };
+  }
+  const { channelValue, errorRate } = scales[channel];
+  const rate = designRate(protograph);
+  return {
+    run: (point, target, watch) => recursion.run(channelValue(point, rate), target, watch),
+    channelErrorRate: (point) => errorRate(channelValue(point, rate)),
+  };
+}
+
 function trialOf(
   protograph: Protograph,
   channel: ChannelKind,
-  { method, iterations, components }: ThresholdSettings,
+  settings: ThresholdSettings,
   criterion: Criterion,
 ): Trial {
   const rate = designRate(protograph);
   if (channelNamed(channel).axis.isSnr && (rate.k < 1 || rate.sent < 1)) return () => false;
-  const { channelValue, errorRate, target: targetOf } = scales[channel];
-  const recursion = new Recursion(protograph, { channel, iterations, hasMapNodes: components === 'map' });
+  const { errorRate, target: targetOf } = scales[channel];
+  const { run, channelErrorRate } = analysisOf(protograph, channel, settings);
   if (criterion === 'convergence') {
-    const target = targetOf(method);
-    return (point, watch) =>
-      recursion.run(channelValue(point, rate), target, watch).every((total) => total > target);
+    const target = targetOf(settings.method);
+    return (point, watch) => run(point, target, watch).every((total) => total > target);
   }
-  const counted = waterfallIndices(protograph, components);
+  const counted = waterfallIndices(protograph, settings.components);
   return (point, watch) => {
-    const value = channelValue(point, rate);
-    const totals = recursion.run(value, Infinity, watch);
+    const totals = run(point, Infinity, watch);
     // Among many columns, one that is never recovered could hide in the mean.
     if (totals.includes(0)) return false;
     const meanErrorRate = sum(counted.map((index) => errorRate(totals[index]))) / counted.length;
-    return meanErrorRate <= waterfallErrorRate(errorRate(value));
+    return meanErrorRate <= waterfallErrorRate(channelErrorRate(point));
   };
 }
 
@@ -132,11 +185,12 @@ export function lastGoodTick(
   return passing;
 }
 
-function leastEbn0Db(succeeds: Trial, ceilingDb: number): number {
+function leastEbn0Db(succeeds: Trial, ceilingDb: number, { method }: ThresholdSettings): number {
   if (ceilingDb < LOWEST_DB) return Infinity;
-  const highest = Math.round(Math.min(ceilingDb, HIGHEST_DB) * TICKS_PER_DB);
-  const tick = lastGoodTick(LOWEST_DB * TICKS_PER_DB, highest, (each) => succeeds(each / TICKS_PER_DB));
-  return (tick ?? Infinity) / TICKS_PER_DB;
+  const ticksPerDb = method === 'density-evolution' ? DENSITY_TICKS_PER_DB : TICKS_PER_DB;
+  const highest = Math.round(Math.min(ceilingDb, HIGHEST_DB) * ticksPerDb);
+  const tick = lastGoodTick(LOWEST_DB * ticksPerDb, highest, (each) => succeeds(each / ticksPerDb));
+  return (tick ?? Infinity) / ticksPerDb;
 }
 
 function greatestProbability(succeeds: Trial, floor: number): number {
@@ -156,7 +210,11 @@ export function thresholdEbn0Db(
   settings: ThresholdSettings = defaultThresholdSettings,
   ceilingDb: number = HIGHEST_DB,
 ): number {
-  return leastEbn0Db(trialOf(protograph, 'awgn', settings, criterionOf(protograph, settings)), ceilingDb);
+  return leastEbn0Db(
+    trialOf(protograph, 'awgn', settings, criterionOf(protograph, settings)),
+    ceilingDb,
+    settings,
+  );
 }
 
 /** The same as the greatest erasure probability, to 0.00001. 0 if there is none from `floor` up. */
@@ -182,7 +240,7 @@ export function waterfallPoint(
 ): number {
   const succeeds = trialOf(protograph, channel, settings, 'waterfall');
   return channelNamed(channel).axis.isSnr
-    ? leastEbn0Db(succeeds, limit)
+    ? leastEbn0Db(succeeds, limit, settings)
     : greatestProbability(succeeds, limit);
 }
 
@@ -194,14 +252,19 @@ export function residualErrorRate(
   protograph: Protograph,
   point: number,
   channel: ChannelKind = 'awgn',
-  { iterations, components }: ThresholdSettings = defaultThresholdSettings,
+  settings: ThresholdSettings = defaultThresholdSettings,
 ): number {
-  const { channelValue, errorRate } = scales[channel];
+  const { errorRate } = scales[channel];
   // At its threshold a run needs all of its iterations to pass the waterfall, and more to come to rest.
-  const rule = { channel, iterations: 2 * iterations + 1000, hasMapNodes: components === 'map' };
-  const totals = new Recursion(protograph, rule).run(channelValue(point, designRate(protograph)), Infinity);
+  const patient = { ...settings, iterations: 2 * settings.iterations + 1000 };
+  const totals = analysisOf(protograph, channel, patient).run(point, Infinity);
   const errorRates = informationIndices(protograph).map((column) => errorRate(totals[column]));
   return sum(errorRates) / errorRates.length;
+}
+
+/** Whether decoding succeeds at one point, by the rule of `thresholdEbn0Db`. A measured flash cell has only such points. */
+export function decodesAt(protograph: Protograph, point: number, settings: ThresholdSettings): boolean {
+  return trialOf(protograph, 'awgn', settings, criterionOf(protograph, settings))(point);
 }
 
 export interface Trajectory {

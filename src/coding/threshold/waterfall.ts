@@ -6,6 +6,7 @@
  * share in between finds the jump. Where it falls smoothly, as with a short staircase, a twentieth lies near the
  * foot of the steep part. A fixed error rate would not serve: the channel alone meets it at high code rates.
  */
+import { sum } from '../../support/lists.js';
 import { normalTail } from '../statistics.js';
 import { designRate, type Protograph } from '../structure/protograph.js';
 import { boundedColumns } from './bounded-columns.js';
@@ -34,4 +35,10 @@ export function waterfallErrorRate(channelErrorRate: number): number {
 /** Of a hard decision on BPSK, at the linear SNR 1 / sigma^2. */
 export function errorRateAtSnr(snr: number): number {
   return normalTail(Math.sqrt(snr));
+}
+
+/** The same in the mean over the columns that are sent, which are those with an SNR above 0. */
+export function sentErrorRate(snrs: Float64Array): number {
+  const sent = snrs.filter((snr) => snr > 0);
+  return sum(sent.map(errorRateAtSnr)) / sent.length;
 }

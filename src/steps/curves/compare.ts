@@ -1,4 +1,4 @@
-import { isGaussian } from '../../coding/channels/channel.js';
+import { isGaussian, kindOf } from '../../coding/channels/channel.js';
 import {
   bracketOf,
   crossingOf,
@@ -63,7 +63,10 @@ function curveOf({ step = '', label = [], result }: StepInput, measure: Measure)
     sent,
   } = result as Curve & Partial<Rate> & { name?: string };
   if (!isGaussian(channel))
-    throw new InputError(`a gain in dB needs curves over Eb/N0, but "${step}" is on ${channel.kind}`, 'from');
+    throw new InputError(
+      `a gain in dB needs curves over Eb/N0, but "${step}" is on ${kindOf(channel).name}`,
+      'from',
+    );
   const common = k && sent && greatestCommonDivisor(k, sent);
   return {
     step,

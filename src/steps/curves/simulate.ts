@@ -16,6 +16,7 @@ import { distinctBy } from '../../support/lists.js';
 import type { OptionsOf } from '../../support/schema.js';
 import { curveArtifact, NONBINARY_CODE, setsInput, takesAnyCodeOrAudit } from '../shared/artifacts.js';
 import {
+  channelText,
   codewordOption,
   pointsOf,
   readSweptChannel,
@@ -33,6 +34,7 @@ import {
   type KeptFrames,
 } from '../shared/kept-frames.js';
 import { type LimitCurves, limitNames, limitSeries, limitsJob } from '../shared/limit-curves.js';
+import { tableOf } from '../shared/presentation.js';
 
 const schema = optionMap(
   {
@@ -134,7 +136,13 @@ async function run(context: StepContext<Options>): Promise<StepOutput<Result>> {
   result.warnings = simulation.warningsFor(curve);
   if (options.limits.length > 0) {
     const findLimits = runner.open(limitsJob, null);
-    result.limits = await findLimits({ wanted: options.limits, channel, rate, points: curve.map(abscissa) });
+    result.limits = await findLimits({
+      wanted: options.limits,
+      channel: settings.channel,
+      rate,
+      points: curve.map(abscissa),
+      receiver: settings.nonbinary ? 'joint' : 'bit-wise',
+    });
   }
   const files = { 'curve.csv': curveCsv(curve) };
   if (options.keepFailures === 0) return { result, files, artifact: curveArtifact() };
@@ -153,25 +161,39 @@ async function run(context: StepContext<Options>): Promise<StepOutput<Result>> {
   };
 }
 
+function capacityTable(capacities: NonNullable<LimitCurves['capacities']>): Block {
+  return tableOf(capacities, {
+    'raw bit error rate': ({ probability }) => probability,
+    'capacity (bits)': ({ bits }) => bits.toFixed(4),
+  });
+}
+
 function detailsOf({ label, result }: Shown<Result>): Block[] {
-  const { k, sent, decoder, channel, points } = result;
-  const sending = [channel.modulation, channel.kind].filter(Boolean).join(' on ');
-  const link = channel.interleaver ? `${sending}, interleaver ${channel.interleaver}` : sending;
+  const { k, sent, decoder, channel, points, limits } = result;
   const endings = points
     .filter(({ failureClasses }) => failureClasses?.length)
     .map((point) => `${abscissa(point)}: ${classText(point.failureClasses ?? [])}`);
   return [
-    pointTable(points, `${label && `${label}: `}(${sent}, ${k}), ${link}, ${decoderText(decoder)}`),
+    pointTable(
+      points,
+      `${label && `${label}: `}(${sent}, ${k}), ${channelText(channel)}, ${decoderText(decoder)}`,
+    ),
+    ...(limits?.capacities ? [capacityTable(limits.capacities)] : []),
     ...(endings.length > 0
       ? [{ type: 'listing' as const, text: ['The kept frames ended as follows.', ...endings].join('\n') }]
       : []),
   ];
 }
 
-/** Instances that differ only in their decoder share their limits. */
+/** Instances that differ only in their decoder, interleaver or demapper share their limits. */
 function limitsOf(instances: Shown<Result>[]): Series[] {
   const distinct = distinctBy(instances, ({ result }) =>
-    JSON.stringify([result.k, result.sent, result.channel.kind, result.channel.modulation]),
+    JSON.stringify([
+      result.k,
+      result.sent,
+      { ...result.channel, interleaver: undefined, demapper: undefined },
+      result.limits?.receiver,
+    ]),
   );
   return distinct.flatMap(({ label, result }) =>
     limitSeries(result.limits ?? {}, distinct.length > 1 ? `, ${label}` : ''),
@@ -185,7 +207,7 @@ export default defineStep({
     'Of a family it takes the lowest rate. Result: `k`, `sent`, `channel`, `decoder`, `codeword`, `limits`, `warnings`, and `points`, each with ' +
     '`ebn0Db`, `esn0Db` and `sigma` (or `probability`), `frames`, `frameErrors`, `fer`, `ferLow`, `ferHigh`, `bitErrors`, `ber`, `berLow`, ' +
     '`berHigh`, `undetectedErrors`, `meanIterations`, `saturatedShare`, `zeroShare` and, for kept frames, `failureClasses`. ' +
-    'The points are also in `curve.csv`.',
+    'Flash reads add `rawBer` and `thresholds`. The points are also in `curve.csv`.',
   module: import.meta.url,
   schema,
   input: takesAnyCodeOrAudit,

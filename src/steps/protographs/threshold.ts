@@ -1,4 +1,7 @@
+import { capacityPoint } from '../../coding/channels/bounds.js';
+import { type Channel, isGaussian, kindOf } from '../../coding/channels/channel.js';
 import { channelNamed } from '../../coding/channels/kinds/index.js';
+import { withRingRatios } from '../../coding/channels/modulations/index.js';
 import { hasNodes } from '../../coding/codes/nodes.js';
 import { componentDecoding, decoderSchema, completeDecoder } from '../../coding/decoders/options.js';
 import {
@@ -10,35 +13,45 @@ import {
 import { assessThreshold, type RealDecoder } from '../../coding/threshold/assessment.js';
 import { capacityEbn0Db } from '../../coding/threshold/capacity.js';
 import { decoderThresholdEbn0Db, defaultTargetBer } from '../../coding/threshold/decoder-threshold.js';
+import { judgeTables } from '../../coding/threshold/measured-tables.js';
 import { minSumModel } from '../../coding/threshold/min-sum-model.js';
 import {
-  defaultThresholdSettings,
+  checkThresholdSettings,
   erasureThreshold,
   thresholdEbn0Db,
   type ThresholdSettings,
   trajectoryAt,
 } from '../../coding/threshold/threshold.js';
+import type { Block } from '../../report/blocks.js';
 import { InputError } from '../../support/errors.js';
 import { plainJob } from '../../support/job.js';
 import { sum } from '../../support/lists.js';
-import { roundTo } from '../../support/numbers.js';
+import { plural, roundTo } from '../../support/numbers.js';
 import { protographInput, takesAnyProtograph } from '../shared/artifacts.js';
 import { componentText } from '../shared/component-options.js';
-import { defineStep, optionMap } from '../shared/define.js';
-import {
-  targetBerOption,
-  thresholdChannel,
-  thresholdIterations,
-  thresholdMethod,
-} from '../shared/design-options.js';
+import { defineStep, optionMap, type Shown } from '../shared/define.js';
+import { targetBerOption, thresholdIterations, thresholdMethod } from '../shared/design-options.js';
 import { fixed, tableOf } from '../shared/presentation.js';
-import { type Plotted, type RateThreshold, thresholdPlots } from '../shared/threshold-plots.js';
+import {
+  channelOption,
+  channelWarnings,
+  checkTrajectory,
+  idealSettings,
+  readChannel,
+  transmissionOf,
+} from '../shared/threshold-channel.js';
+import {
+  channelOfAnalysis,
+  type Plotted,
+  type RateThreshold,
+  thresholdPlots,
+} from '../shared/threshold-plots.js';
 import { assessmentFields, thresholdWarnings } from '../shared/threshold-warnings.js';
 
 type Settings = ThresholdSettings | RealDecoder;
 
 interface Options {
-  channel: 'awgn' | 'bec';
+  channel: Plotted['channel'];
   trajectory: boolean | readonly number[];
   settings: Settings;
 }
@@ -59,8 +72,10 @@ interface Result extends Plotted, Partial<ThresholdSettings & RealDecoder> {
 }
 
 const thresholdJob = plainJob('threshold', ({ member, channel, settings }: Analysis): RateThreshold => {
+  const sending = settings.transmission?.channel;
   const { k, sent } = designRate(member);
   const rate = rateLabel({ k, sent });
+  if (sending && kindOf(sending).points) return { rate, ...judgeTables(member, sending, settings) };
   if (channelNamed(channel).erases && 'method' in settings) {
     const probability = erasureThreshold(member, settings.iterations, 0, settings.components);
     const limit = 1 - k / sent;
@@ -74,14 +89,15 @@ const thresholdJob = plainJob('threshold', ({ member, channel, settings }: Analy
   }
   const ebn0Db =
     'decoder' in settings
-      ? decoderThresholdEbn0Db(member, settings.decoder, settings.targetBer)
+      ? decoderThresholdEbn0Db(member, settings.decoder, settings.targetBer, settings.transmission)
       : thresholdEbn0Db(member, settings);
-  const limit = capacityEbn0Db(k / sent);
+  const limit = sending ? capacityPoint(sending, { k, sent }, 'bit-wise') : capacityEbn0Db(k / sent);
   return {
     rate,
     ebn0Db,
     capacityEbn0Db: roundTo(limit, 4),
     gapDb: roundTo(ebn0Db - limit, 4),
+    ringRatios: sending && withRingRatios(sending, k / sent).ringRatios,
     ...assessThreshold({ member, channel, settings, point: ebn0Db }),
   };
 });
@@ -95,7 +111,8 @@ const trajectoryJob = plainJob(
 );
 
 /** One point that fails, and three ever further on the good side. */
-function pointsAround({ ebn0Db, probability = 0 }: RateThreshold): number[] {
+function pointsAround({ ebn0Db, probability = 0, tables }: RateThreshold): number[] {
+  if (tables) return tables.map((table) => table.probability);
   const margins = [-0.05, 0.01, 0.05, 0.25];
   const points = margins.map((margin) =>
     roundTo(ebn0Db === undefined ? probability - margin / 10 : ebn0Db + margin, 5),
@@ -107,6 +124,12 @@ function thresholdText({ ebn0Db, probability }: RateThreshold, decimals: number)
   return ebn0Db === undefined ? `erasure probability ${probability}` : `${fixed(ebn0Db, decimals)} dB`;
 }
 
+function tablesText({ tables = [], probability, rate }: RateThreshold): string {
+  const decoded = tables.filter(({ decodes }) => decodes).length;
+  const worst = decoded > 0 ? `, up to a raw bit error rate of ${probability}` : '';
+  return `rate ${rate} decodes ${decoded} of ${plural(tables.length, 'table')}${worst}`;
+}
+
 function warningsOf(rates: RateThreshold[], settings: Settings): string[] {
   const warn = (text: string, applies: (each: RateThreshold) => boolean): string[] => {
     const labels = rates.filter(applies).map(({ rate }) => rate);
@@ -115,34 +138,68 @@ function warningsOf(rates: RateThreshold[], settings: Settings): string[] {
   const isReal = 'decoder' in settings;
   return [
     ...thresholdWarnings(rates, isReal && settings.targetBer !== undefined),
+    ...channelWarnings(settings),
+    ...warn(
+      'there is no true threshold, so a table counts as decoded once the waterfall is passed, though errors remain',
+      ({ tables, isTrueThreshold }) => tables !== undefined && !isTrueThreshold,
+    ),
     ...warn(
       'the figure lies beyond capacity, which is a limit only for decoding without errors',
       ({ residualBer, gapDb, gap }) => residualBer !== undefined && (gapDb ?? gap ?? 0) < 0,
     ),
     ...warn(
       isReal
-        ? 'there is no threshold: the decoder misses its target at any Eb/N0 up to 20 dB'
-        : 'there is no threshold: some punctured column is not recovered within the iterations',
-      ({ ebn0Db, probability }) => ebn0Db === Infinity || probability === 0,
+        ? `there is no threshold: the decoder misses its target at any Eb/N0 up to ${settings.transmission ? 40 : 20} dB`
+        : `there is no threshold: some ${settings.transmission ? '' : 'punctured '}column is not recovered within the iterations`,
+      ({ ebn0Db, probability, tables }) => ebn0Db === Infinity || (probability === 0 && !tables),
     ),
+  ];
+}
+
+function gapSummary(rates: RateThreshold[], channel: Channel): Partial<Result> {
+  if (kindOf(channel).points) return {};
+  const gaps = rates.map(({ gapDb, gap }) => gapDb ?? gap ?? 0);
+  const [mean, widest] = [sum(gaps) / gaps.length, Math.max(...gaps)];
+  return isGaussian(channel)
+    ? { meanGapDb: roundTo(mean, 4), largestGapDb: widest }
+    : { meanGap: roundTo(mean, 5), largestGap: widest };
+}
+
+function verdictTables(instances: Shown<Result>[]): Block[] {
+  const rows = instances.flatMap(({ label, result }) =>
+    result.rates.flatMap(({ rate, tables = [] }) => tables.map((table) => ({ label, rate, ...table }))),
+  );
+  if (rows.length === 0) return [];
+  return [
+    tableOf(rows, {
+      instance: ({ label }) => label,
+      rate: ({ rate }) => rate,
+      'raw bit error rate': ({ probability }) => probability,
+      'capacity (bits)': ({ capacityBits }) => capacityBits.toFixed(4),
+      decodes: ({ decodes }) => (decodes ? 'yes' : 'no'),
+    }),
   ];
 }
 
 export default defineStep({
   name: 'threshold',
   summary:
-    'Finds the decoding threshold of each rate, on AWGN or on the erasure channel, for an ideal decoder or a real one.',
+    'Finds the decoding threshold of each rate, with a modulation, fading, flash reads or erasures, for an ideal decoder or a real one.',
   description:
     'Uses the design rate. Result: `rates`, highest first, each with `rate`, `ebn0Db`, `capacityEbn0Db` and `gapDb`; ' +
     '`meanGapDb`; `largestGapDb`. On the erasure channel these are `probability`, `capacityProbability`, `gap`, `meanGap` and `largestGap`. ' +
+    'Beyond QPSK the capacity is the bit-wise one. A measured flash cell gives `tables`, each with its raw bit error rate `probability`, `capacityBits` and whether it `decodes`. ' +
     'If some punctured column is never recovered, `ebn0Db` is null and `probability` 0. ' +
     `In each rate, ${assessmentFields} ` +
     '`waterfallEbn0Db` or `waterfallProbability` is given where the waterfall comes well before the threshold. `warnings` tell of all three. ' +
     '`trajectories` have their `point`, whether decoding `converges`, and the `uncertainty` after each iteration.',
   module: import.meta.url,
   schema: optionMap({
-    channel: thresholdChannel,
-    method: { ...thresholdMethod, description: `${thresholdMethod.description} Default rca.` },
+    channel: channelOption,
+    method: {
+      enum: [...thresholdMethod.enum, 'density-evolution'],
+      description: `${thresholdMethod.description} The third is density evolution of sum-product on any channel, and far slower. Default rca, but density-evolution for flash.`,
+    },
     iterations: {
       ...thresholdIterations,
       description: `${thresholdIterations.description} Default 1,000.`,
@@ -150,7 +207,7 @@ export default defineStep({
     decoder: {
       ...decoderSchema,
       description:
-        'In place of method and iterations: density evolution of this min-sum decoder with a uniform quantizer, on AWGN.',
+        'In place of method and iterations: density evolution of this min-sum decoder with a uniform quantizer.',
     },
     targetBer: {
       ...targetBerOption,
@@ -168,11 +225,12 @@ export default defineStep({
   }),
   input: takesAnyProtograph,
   jobs: [thresholdJob, trajectoryJob],
-  complete({ channel, trajectory, decoder, targetBer, ...ideal }): Options {
+  complete({ channel: givenChannel, trajectory, decoder, targetBer, ...ideal }): Options {
+    const channel = readChannel(givenChannel as string | Channel);
     if (decoder) {
       const unfit = {
         ...ideal,
-        ...(channelNamed(channel).erases && { channel }),
+        ...(kindOf(channelOfAnalysis(channel)).erases && { channel }),
         ...(trajectory && { trajectory }),
       };
       const [stray] = Object.keys(unfit);
@@ -183,36 +241,29 @@ export default defineStep({
       return { channel, trajectory, settings };
     }
     if (targetBer !== undefined) throw new InputError('it belongs to decoder', 'targetBer');
-    const wrong =
-      channelNamed(channel).erases && Array.isArray(trajectory)
-        ? trajectory.find((point) => point <= 0 || point >= 1)
-        : undefined;
-    if (wrong !== undefined)
-      throw new InputError(`found ${wrong}; an erasure probability lies between 0 and 1`, 'trajectory');
-    return { channel, trajectory, settings: { ...defaultThresholdSettings, ...ideal } };
+    if (Array.isArray(trajectory)) checkTrajectory(trajectory, channelOfAnalysis(channel));
+    const settings = idealSettings(ideal, channel);
+    checkThresholdSettings({ ...settings, transmission: { channel: channelOfAnalysis(channel) } });
+    return { channel, trajectory, settings };
   },
-  async run({
-    options: { channel, trajectory, settings: given },
-    inputs,
-    runner,
-  }): Promise<{ result: Result }> {
+  async run({ options, inputs, runner }): Promise<{ result: Result }> {
+    const { trajectory, settings: given } = options;
+    const channel = typeof options.channel === 'string' ? options.channel : 'awgn';
+    const transmission =
+      typeof options.channel === 'string' ? undefined : transmissionOf(options.channel, inputs);
     const protograph = protographInput(inputs);
     const members = hasNodes(protograph) ? [protograph] : protographMembers(protograph);
-    const settings: Settings = hasNodes(protograph) ? { components: 'rows', ...given } : given;
+    const stated: Settings = hasNodes(protograph) ? { components: 'rows', ...given } : given;
+    const settings = transmission ? { ...stated, transmission } : stated;
     const rates = await Promise.all(
       members.map((member) => runner.open(thresholdJob, null)({ member, channel, settings })),
     );
-    const gaps = rates.map(({ gapDb, gap }) => gapDb ?? gap ?? 0);
-    const [mean, largest] = [sum(gaps) / gaps.length, Math.max(...gaps)];
-    const summary = channelNamed(channel).axis.isSnr
-      ? { meanGapDb: roundTo(mean, 4), largestGapDb: largest }
-      : { meanGap: roundTo(mean, 5), largestGap: largest };
     const result: Result = {
       accuracy: channelNamed(channel).axis.isSnr ? 'estimate' : 'exact',
-      channel,
-      ...settings,
+      channel: transmission?.channel ?? channel,
+      ...stated,
       ...('decoder' in settings && { targetBer: settings.targetBer ?? defaultTargetBer }),
-      ...summary,
+      ...gapSummary(rates, channelOfAnalysis(options.channel)),
       rates,
       warnings: warningsOf(rates, settings),
     };
@@ -225,6 +276,7 @@ export default defineStep({
     return { result: { ...result, trajectories } };
   },
   summarize({ rates, meanGapDb, meanGap, components }) {
+    if (rates[0].tables) return tablesText(rates[0]);
     const gap = meanGapDb === undefined ? String(meanGap) : `${fixed(meanGapDb, 4)} dB`;
     return rates.length === 1
       ? `${thresholdText(rates[0], 4)} at rate ${rates[0].rate}, ${gap} from capacity${components ? `, ${componentText[components]}` : ''}`
@@ -232,7 +284,9 @@ export default defineStep({
   },
   present(instances) {
     const rows = instances.flatMap(({ label, result }) =>
-      result.rates.map((rate) => ({ label, components: result.components, ...rate })),
+      result.rates
+        .filter(({ tables }) => !tables)
+        .map((rate) => ({ label, components: result.components, ...rate })),
     );
     const decibels = (value?: number): string | undefined =>
       value === undefined ? undefined : fixed(value, 4);
@@ -248,6 +302,6 @@ export default defineStep({
       gap: ({ gap }) => gap?.toFixed(5),
       'no true threshold: BER left': ({ residualBer }) => residualBer?.toExponential(1),
     });
-    return [...thresholdPlots(instances), table];
+    return [...thresholdPlots(instances), ...(rows.length > 0 ? [table] : []), ...verdictTables(instances)];
   },
 });

@@ -66,6 +66,19 @@ export function plainChannel(given: Channel, decoder?: DecoderOptions): Channel 
   return channel;
 }
 
+export function channelText(channel: Channel): string {
+  const { modulation, ringRatios, interleaver, demapper, scrambled } = channel;
+  return [
+    [modulation, kindOf(channel).name].filter(Boolean).join(' on '),
+    ringRatios && `ring ratios ${ringRatios.join(' and ')}`,
+    interleaver && `interleaver ${interleaver}`,
+    demapper && `${demapper} demapper`,
+    scrambled && 'scrambled',
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
 export function readSweptChannel(
   given: OptionsOf<typeof sweptChannelSchema>,
   decoder: DecoderOptions,

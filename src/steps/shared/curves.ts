@@ -91,6 +91,7 @@ export function pointTable(points: CurvePoint[], caption: string): Table {
       'Eb/N0': ({ ebn0Db }) => (ebn0Db === undefined ? undefined : significant(ebn0Db, 5)),
       'Es/N0': ({ esn0Db }) => esn0Db?.toFixed(2),
       p: ({ probability }) => probability,
+      'raw BER': ({ rawBer }) => (rawBer === undefined ? undefined : scientific(rawBer)),
       frames: ({ frames }) => grouped(frames),
       errors: ({ frameErrors }) => frameErrors,
       FER: ferText,

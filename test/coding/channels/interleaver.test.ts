@@ -57,3 +57,15 @@ test.each([
   });
   expect([point.ferLow < fer, fer < point.ferHigh], String(point.fer)).toEqual([true, true]);
 });
+
+test.each([
+  ['qpsk', 9720, [0, 1, 2, 3]],
+  ['8-psk', 10800, [0, 5400, 10800, 1, 5401, 10801]],
+  ['8-psk', 9720, [10800, 5400, 0, 10801, 5401, 1]],
+  ['16-apsk', 9720, [0, 4050, 8100, 12150, 1]],
+  ['32-apsk', 11880, [0, 3240, 6480, 9720, 12960, 1]],
+] as const)('DVB-S2 goes on the air as in its clause 5.3.3: %s with k = %i', (modulation, k, first) => {
+  const order = columnsOnAir(standardCode({ name: 'dvb-s2', n: 16200, k }), { kind: 'rayleigh', modulation });
+  expect(order.slice(0, first.length)).toEqual(first);
+  expect(new Set(order).size).toBe(16200);
+});
