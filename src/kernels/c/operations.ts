@@ -189,14 +189,11 @@ const x86: OwnForms = {
 
 const avx2: OwnForms = {
   ...x86,
-  // The instruction also clears the lanes whose sign is 0, so no sign may be 0.
-  negateWhere: (shape) =>
-    x86Binary(
-      shape,
-      `vpsign${x86Suffixes[shape.lane]}`,
-      'a',
-      `(${shape.vector})((${shape.unsigned})(b) | 1)`,
-    ),
+  // The instruction also clears the lanes whose sign is 0, so no sign may be 0. It knows only the first 16 registers.
+  negateWhere(shape) {
+    const signs = `"x"((${shape.unsigned})(b) | 1)`;
+    return assembly(shape, `vpsign${x86Suffixes[shape.lane]} %2, %1, %0`, '=x', '"x"(a)', signs);
+  },
   signBits({ lane }) {
     if (lane === 'i16') return undefined;
     return `({ u32 r; __asm__("${lane === 'i8' ? 'vpmovmskb' : 'vmovmskps'} %1, %0" : "=r"(r) : "x"(a)); (u64)r; })`;
