@@ -1,12 +1,16 @@
 import { chmodSync, mkdirSync, realpathSync, statSync, truncateSync, utimesSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { afterEach, describe, expect, test, vi } from 'vitest';
 import { KernelCache } from '../../src/engine/native/kernel-cache.js';
 import { Project } from '../support/project.js';
 
 const library = Buffer.alloc(100, 7);
 
+afterEach(() => void vi.unstubAllEnvs());
+
 function cacheIn(project: Project, mostBytes?: number) {
+  // Temporary folders go when a process exits, but the process of a test is killed.
+  vi.stubEnv('TMPDIR', project.folder);
   return new KernelCache({ XDG_CACHE_HOME: project.path('cache') }, mostBytes);
 }
 
