@@ -5,12 +5,14 @@ import { inputDistribution } from '../../../src/coding/channels/input-distributi
 import { bestReadThresholds } from '../../../src/coding/channels/read-thresholds.js';
 import { SymbolModem } from '../../../src/coding/channels/symbol-modem.js';
 import { alphabetOf } from '../../../src/coding/decoders/quantizer.js';
-import { tiltedChannel } from '../../../src/coding/floor/tilts.js';
+import { drawIndex, runningTotals, tiltedChannel } from '../../../src/coding/floor/tilts.js';
 import { normalMass, normalTail } from '../../../src/coding/statistics.js';
 import {
   capacityPoint,
   type Channel,
   countTrappingSets,
+  createDecoder,
+  createEncoder,
   normalApproximationFer,
   Random,
   randomCodingFer,
@@ -135,6 +137,46 @@ describe('a measured table', () => {
       expect(capacityAt({ ...z, scrambled }, 0.25, { k: 1, sent: 4 })).toBeCloseTo(expected, 12);
       expect(isSymmetricChannel({ ...z, scrambled })).toBe(scrambled);
     }
+  });
+
+  test.each([
+    ['floating point', undefined, []],
+    ["two's complement", { kind: 'twos-complement', integerBits: 2, fractionBits: 1 }, []],
+    ['repeated bits', undefined, [[0, 31]]],
+  ] as const)('with %s gives the FER of a plain loop over its rows', async (_, quantizer, repeated) => {
+    const rows = [
+      [0.84, 0.12, 0.039, 0.001],
+      [0.06, 0.14, 0.1, 0.7],
+    ];
+    const code = { ...tanner, repeated: repeated.map(([start, end]): [number, number] => [start, end]) };
+    const decoder = { rule: 'min-sum', iterations: 10, quantizer } as const;
+    const [{ information, encode }, { decode }] = [
+      createEncoder(tanner),
+      await createDecoder(tanner, decoder),
+    ];
+    const random = new Random(5);
+    const read = (bit: number): number => {
+      const level = drawIndex(runningTotals(rows[bit]), random);
+      return Math.log(rows[0][level] / rows[1][level]);
+    };
+    const frames = 8000;
+    const wrong = range(0, frames).filter(() => {
+      const word = encode(information.map(() => random.below(2)));
+      const isRepeated = (column: number): boolean => repeated.length > 0 && column < 31;
+      const { posteriors } = decode(
+        Array.from(word, (bit, column) => read(bit) + (isRepeated(column) ? read(bit) : 0)),
+      );
+      return information.some((column) => Number(posteriors[column] < 0) !== word[column]);
+    });
+    const stop = { frameErrors: frames, maxFrames: frames };
+    const [point] = await simulate(code, {
+      channel: flash({ transitions: rows }),
+      decoder,
+      points: [0.11],
+      stop,
+    });
+    expect(wrong.length).toBeGreaterThan(50);
+    expect(Math.abs(point.frameErrors - wrong.length)).toBeLessThan(4 * Math.sqrt(2 * wrong.length));
   });
 
   test('is refused with the all-zero word, and at a point that is not its own', async () => {
