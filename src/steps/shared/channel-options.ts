@@ -16,8 +16,6 @@ import { roundTo, type Sweep, sweepLength, sweepValues } from '../../support/num
 import type { OptionsOf } from '../../support/schema.js';
 import { optionMap } from './define.js';
 
-export const { modulation: modulationOption, interleaver: interleaverOption } = channelSchema.properties;
-
 export const codewordOption = {
   enum: ['random', 'zero'],
   default: 'random',
