@@ -1,94 +1,123 @@
-// Side by side with AFF3CT v3.0.2, whose executable AFF3CT names. It gets inter-frame SIMD, its fast channel
-// and quantizer, and the all-zero word. We encode random messages.
-import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
-import { codeRate, writeMatrix } from '../dist/index.js';
-import { inScratch, median, ourSimulation, referenceCode, sixBit, wimax } from './support.js';
+// Both back ends, side by side with AFF3CT. Where a case lists several of its settings, the fastest counts.
+import { standardCode } from '../dist/index.js';
+import { installedToolchain } from '../dist/support/native-code.js';
+import { layeredMinSum, randomCoset, withPeer, zeroWord } from './aff3ct.js';
+import { median, onBackend, ourSimulation, referenceCode, sixBit, wimax } from './support.js';
 
-const SECONDS = 2;
+const SECONDS = 1;
 const ROUNDS = 3;
 
-const layered = (bits) =>
-  `-p ${bits} --dec-type BP_HORIZONTAL_LAYERED --dec-implem OMS --dec-off 1 --qnt-implem FAST --qnt-bits 6 --qnt-dec 1`;
+const eightBits = `${layeredMinSum(8)} ${zeroWord}`;
+/** On these codes its 8-bit sums overflow, and every frame fails. */
+const sixteenBits = `${layeredMinSum(16)} ${zeroWord}`;
+const qam = `${layeredMinSum(16)} --mdm-type QAM --mdm-bps 8`;
+const highRate = standardCode({ name: 'nr', k: 8448, n: 10_136 });
 
+/** Targets are for AVX-512 and for AVX2. */
 const cases = [
+  { name: 'WiMAX, 1.8 dB', code: wimax(), decoder: sixBit, point: 1.8, peers: [eightBits], targets: [3, 6] },
+  { name: 'WiMAX, 2.5 dB', code: wimax(), decoder: sixBit, point: 2.5, peers: [eightBits], targets: [3, 6] },
   {
-    name: 'WiMAX, 8-bit offset min-sum, 1.8 dB',
-    code: wimax(),
-    decoder: sixBit,
-    point: 1.8,
-    peer: layered(8),
-    target: 1.5,
-  },
-  { name: 'the same, 2.5 dB', code: wimax(), decoder: sixBit, point: 2.5, peer: layered(8), target: 1.5 },
-  {
-    name: 'the same, 10 iterations, no early stop',
+    name: 'WiMAX, 10 iterations, no early stop',
     code: wimax(),
     decoder: { ...sixBit, iterations: 10, earlyStop: false },
     point: 2.5,
-    peer: `${layered(8)} --dec-no-synd`,
-    target: 0.9,
+    peers: [`${eightBits} --dec-no-synd`],
+    targets: [2, 3],
   },
   {
     name: 'NR BG1 (16896, 8448), 1.15 dB',
-    code: referenceCode('nr-bg1-z384-r12.qc'),
+    code: standardCode({ name: 'nr', k: 8448, n: 16_896 }),
     decoder: sixBit,
     point: 1.15,
-    peer: layered(16),
-    target: 1.5,
+    peers: [sixteenBits],
+    targets: [5, 11],
   },
   {
     name: 'WiMAX, flooding float sum-product, 2 dB',
     code: wimax(),
     decoder: { rule: 'sum-product', schedule: 'flooding', iterations: 20 },
     point: 2,
-    peer: '-p 32 --dec-type BP_FLOODING --dec-implem SPA',
-    target: 1.5,
+    peers: [`-p 32 --dec-type BP_FLOODING --dec-implem SPA ${zeroWord}`],
+    targets: [3, 5],
+  },
+  {
+    name: 'MacKay (1008, 504), min-sum, 3 dB',
+    code: referenceCode('mackay-1008-504.alist'),
+    decoder: { ...sixBit, rule: 'min-sum' },
+    point: 3,
+    peers: [8, 16].map((precision) => `${layeredMinSum(precision, 0)} ${zeroWord}`),
+    targets: [2, 4],
+  },
+  {
+    name: 'NR BG1 (10136, 8448), 256-QAM, 14.2 dB',
+    code: highRate,
+    decoder: sixBit,
+    channel: { kind: 'awgn', modulation: '256-qam' },
+    point: 14.2,
+    peers: [`${qam} ${zeroWord}`, `${qam} ${randomCoset}`],
+    targets: [3, 6],
+  },
+  { name: 'The same code, BPSK, 3.2 dB', code: highRate, decoder: sixBit, point: 3.2, peers: [] },
+  {
+    name: 'DVB-S2 (64800, 32400), 1.2 dB',
+    code: standardCode({ name: 'dvb-s2', n: 64_800, rate: '1/2' }),
+    decoder: { ...sixBit, iterations: 50 },
+    point: 1.2,
+    peers: [sixteenBits],
+    targets: [3, 3],
   },
 ];
 
-function runPeer(path, { code, decoder, point, peer }, seed) {
-  const { k, sent } = codeRate(code);
-  const words = [
-    `-C LDPC -t 1 --src-type AZCW --enc-type AZCW --chn-implem FAST --dec-simd INTER ${peer} -i ${decoder.iterations}`,
-    `-R ${point} -e 1000000 --sim-stop-time ${SECONDS} --sim-seed ${seed} --ter-freq 0`,
-    code.punctured.length > 0 ? `--pct-type LDPC -K ${k} -N ${sent}` : '',
-  ];
-  const output = execFileSync(
-    process.env.AFF3CT,
-    [...words.join(' ').trim().split(' '), '--dec-h-path', path],
-    { encoding: 'utf8' },
-  );
-  const line = output.split('\n').findLast((text) => !text.startsWith('#') && text.includes('||'));
-  if (!line) throw new Error(`AFF3CT gave no result:\n${output}`);
-  const [, , frames, , frameErrors, , , megabits] = line.split(/\|+/).map(Number);
-  return { frames, frameErrors, megabits };
+/** The sides take turns, so that a slow spell of the machine meets them all. */
+function inRounds(sides) {
+  const rounds = Array.from({ length: ROUNDS }, (_, round) => sides.map((side) => side(round)));
+  return sides.map((_, side) => ({
+    ...rounds.at(-1)[side],
+    megabits: median(rounds.map((round) => round[side].megabits)),
+  }));
 }
 
+async function measure(each) {
+  const ours = [];
+  for (const backend of ['native', 'wasm']) {
+    const run = await onBackend(backend, () =>
+      ourSimulation(each.code, each.decoder, each.point, each.channel),
+    );
+    ours.push(() => run(SECONDS));
+  }
+  if (!process.env.AFF3CT) return inRounds(ours);
+  return withPeer(each, (peer) =>
+    inRounds([...ours, ...each.peers.map((settings) => (round) => peer(settings, SECONDS, round))]),
+  );
+}
+
+const fer = ({ frameErrors, frames }) => (frameErrors / frames).toExponential(1);
+const column = (megabits) => megabits.toFixed(1).padStart(6);
+
 export default async function () {
-  console.log('\nAgainst AFF3CT: whole simulation, one thread, information Mb/s');
-  if (!process.env.AFF3CT) return console.log('  skipped: set AFF3CT to its executable');
+  const instructionSet = await onBackend('native', () => installedToolchain().instructionSet());
+  console.log(
+    `\nWhole simulation, one thread, information Mb/s: native (${instructionSet}), WebAssembly, AFF3CT`,
+  );
+  if (!process.env.AFF3CT) console.log('  AFF3CT is left out: set AFF3CT to its executable');
   for (const each of cases) {
     if (!each.code) {
       console.log(`  ${each.name}: skipped, as LDPC_FORGE_REFERENCES is not set`);
       continue;
     }
-    const measure = await ourSimulation(each.code, each.decoder, each.point);
-    const rounds = await inScratch({ 'code.qc': writeMatrix(each.code, 'qc') }, (folder) =>
-      Array.from({ length: ROUNDS }, (_, seed) => ({
-        theirs: runPeer(join(folder, 'code.qc'), each, seed),
-        ours: measure(SECONDS),
-      })),
-    );
-    const [ours, theirs] = ['ours', 'theirs'].map((side) =>
-      median(rounds.map((round) => round[side].megabits)),
-    );
-    const total = (field) => rounds.reduce((sum, round) => sum + round.theirs[field], 0);
-    const fer = (errors, frames) => `${(errors / frames).toExponential(1)} (${errors})`;
-    const last = rounds.at(-1).ours;
-    console.log(
-      `  ${each.name.padEnd(42)} ${ours.toFixed(1).padStart(6)} vs ${theirs.toFixed(1).padStart(6)}: ` +
-        `${(ours / theirs).toFixed(2)} x (target ${each.target}); FER ${fer(last.frameErrors, last.frames)} vs ${fer(total('frameErrors'), total('frames'))}`,
-    );
+    const [native, wasm, ...peers] = await measure(each);
+    const cells = [
+      `${each.name.padEnd(40)} ${column(native.megabits)} ${column(wasm.megabits)}`,
+      `${(native.megabits / wasm.megabits).toFixed(2)} x WebAssembly`,
+      `${native.meanIterations.toFixed(1)} iterations, FER ${fer(native)}`,
+    ];
+    const [peer] = peers.sort((left, right) => right.megabits - left.megabits);
+    if (peer) {
+      const target = each.targets[instructionSet === 'avx512' ? 0 : 1];
+      const ratio = (native.megabits / peer.megabits).toFixed(2);
+      cells.push(`AFF3CT ${column(peer.megabits)}, FER ${fer(peer)}`, `${ratio} x (target ${target})`);
+    }
+    console.log(`  ${cells.join('; ')}`);
   }
 }

@@ -1,10 +1,11 @@
-// Usage: npm run bench -- [twin] [peer] [decoders] [threads] [cluster] [engine] [watch] [design] [audit] [floors] [files] [ensembles]
+// Usage: npm run bench -- [twin] [peer] [cycles] [decoders] [threads] [cluster] [engine] [watch] [design] [audit] [floors] [files] [ensembles]
 // Every figure is a ratio or a time taken in this one run. Keep the machine otherwise idle.
 import { cpus } from 'node:os';
 
 const sections = [
   'twin',
   'peer',
+  'cycles',
   'decoders',
   'threads',
   'cluster',

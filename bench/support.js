@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { linkParts } from '../dist/coding/channels/interleaver.js';
 import { addTallies, emptyTally, runBlock } from '../dist/coding/simulation/block.js';
 import { Link } from '../dist/coding/simulation/link.js';
 import { spanLength } from '../dist/coding/structure/spans.js';
@@ -13,6 +14,7 @@ import {
   readMatrix,
   resizeCode,
   standardCode,
+  useBackend,
   writeMatrix,
 } from '../dist/index.js';
 
@@ -49,11 +51,21 @@ export function referenceCode(name) {
   return path && readMatrix(readFileSync(path, 'utf8'));
 }
 
+/** Kernels that `work` builds are of this back end. */
+export async function onBackend(backend, work) {
+  useBackend(backend);
+  try {
+    return await work();
+  } finally {
+    useBackend(process.env.LDPC_FORGE_BACKEND || 'auto');
+  }
+}
+
 /** Our whole simulation on this thread: random codewords, encoder, noise, decoder and counting. */
 export async function ourSimulation(code, decoder, point, channel = { kind: 'awgn' }, codeword = 'random') {
-  const graph = decoderGraph(code).code;
-  const link = await Link.create({ code: graph, channel, decoder, codeword, seed: 1 });
-  const frames = Math.max(128, Math.round(4e6 / link.channel.length));
+  const sending = linkParts(code, decoderGraph(code), channel);
+  const link = await Link.create({ ...sending, decoder, codeword, seed: 1 });
+  const frames = 128 * Math.ceil(1e7 / 128 / link.channel.length);
   let total = emptyTally;
   const measure = (seconds) => {
     const [started, before] = [performance.now(), total.frames];
@@ -64,7 +76,7 @@ export async function ourSimulation(code, decoder, point, channel = { kind: 'awg
       );
     }
     const megabits =
-      (spanLength(graph.information) * (total.frames - before)) / (performance.now() - started) / 1000;
+      (spanLength(sending.code.information) * (total.frames - before)) / (performance.now() - started) / 1000;
     return { megabits, ...total, meanIterations: total.iterations / total.frames };
   };
   // V8 optimizes a module in the background once it has run for a while.

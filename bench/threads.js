@@ -1,4 +1,5 @@
 import { writeMatrix } from '../dist/index.js';
+import { layeredMinSum, withPeer, zeroWord } from './aff3ct.js';
 import { inScratch, median, sixBit, timeCommand, wimax } from './support.js';
 
 const steps = {
@@ -32,10 +33,20 @@ export async function compareBuilds(sides, [few, many]) {
   );
 }
 
+function peerGain() {
+  const settings = `${layeredMinSum(8)} ${zeroWord}`;
+  return withPeer({ code: wimax(), decoder: sixBit, point: 2.5 }, (peer) => {
+    const gains = [0, 1, 2].map(
+      (seed) => peer(settings, 3, seed, 2).megabits / peer(settings, 3, seed, 1).megabits,
+    );
+    return median(gains);
+  });
+}
+
 export default async function () {
   console.log('\nThe build command on WiMAX (2304, 1152) at 2.5 dB');
-  const [one, two] = await compareBuilds([['--jobs=1'], ['--jobs=2']], [200_000, 3_200_000]);
-  console.log(
-    `  one thread ${one.toFixed(0)} Mb/s, two ${two.toFixed(0)}: ${(two / one).toFixed(2)} x (target 1.9)`,
-  );
+  const sides = [1, 2].map((threads) => ['--backend=native', `--jobs=${threads}`]);
+  const [one, two] = await compareBuilds(sides, [1_000_000, 6_000_000]);
+  console.log(`  one thread ${one.toFixed(0)} Mb/s, two ${two.toFixed(0)}: ${(two / one).toFixed(2)} x`);
+  if (process.env.AFF3CT) console.log(`  AFF3CT gains ${(await peerGain()).toFixed(2)} x`);
 }
