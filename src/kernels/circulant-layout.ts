@@ -1,6 +1,6 @@
 /**
- * Vectors along the circulants, for one frame or for a few whose lanes alternate. The frames stay in the nearest cache,
- * and no table is read. One frame suits a large Z. A smaller Z takes as many as fill the vectors and keep the processor
+ * Vectors along the circulants, for one frame or for a few whose lanes alternate. The frames stay in the nearest cache.
+ * One frame suits a large Z. A smaller Z takes as many as fill the vectors and keep the processor
  * busy while one block row waits for the last. `circulant-memory.ts` says where values lie.
  *
  * An iteration in which a frame is new has code of its own. There it reads the channel where the others read the
@@ -11,7 +11,7 @@
 import { chunks, range, sum } from '../support/lists.js';
 import { type Blocks, runsOfChecks } from './block-rows.js';
 import { type Arithmetic, singleStage, type Stages } from './check-node.js';
-import { type Block, CirculantMemory, termsOf } from './circulant-memory.js';
+import { type Block, CirculantMemory, targetOf, termsOf } from './circulant-memory.js';
 import { definePortTransfers } from './circulant-ports.js';
 import type { FunctionBuilder } from './function-builder.js';
 import { IrregularRows } from './irregular-rows.js';
@@ -161,11 +161,12 @@ class CirculantLayout {
           runningSum: this.runningSum(block, index),
           message: typeof fresh === 'object' ? andNot(old, fresh) : fresh === 'none' ? old : undefined,
           storeMessage: (value) => code.store(address, index, value),
-          storeSum: (value) => memory.write(code, block, index, value),
+          storeSum: (value) => code.store(targetOf(block), index, value),
         };
       });
       emitCheckUpdate(code, this.arithmetic, edges, this.stages(code, index, restart));
     });
+    memory.finishRow(code, row);
   }
 
   private stages(code: FunctionBuilder, index: Value, next: () => void): Stages {

@@ -2,16 +2,16 @@
  * Where the circulant layout keeps a frame's values. With F slots, an **entry** is the F lanes of one bit, so a block of Z
  * bits is Z F lanes, and rotating it by a shift moves it by whole entries.
  *
- * A block column is stored twice in a row, so that any rotation of it is one unaligned load. A block row writes its
- * results unrotated to another buffer, and the next row to read them makes up the difference. All of that is known
- * beforehand, so every address is a constant plus the loop counter.
+ * A block column is followed by a copy of its first vector, so that a vector of any rotation of it is one unaligned
+ * load. A block row writes its results unrotated to another buffer, and the next row to read them makes up the
+ * difference. All of that is known beforehand: a small table for each rotation says where each of its vectors starts.
  */
 import { range, sum } from '../support/lists.js';
 import { modulo } from '../support/numbers.js';
 import type { Blocks } from './block-rows.js';
 import type { FunctionBuilder } from './function-builder.js';
 import type { ModuleBuilder } from './module-builder.js';
-import { load, type Value } from './tree.js';
+import { add, load, shr, type Value } from './tree.js';
 
 /** Entry i holds the block's bit (i + rotation) mod Z. */
 export interface Buffer {
@@ -43,6 +43,8 @@ export class CirculantMemory {
   readonly paddedBytes: number;
   readonly columns: Column[];
   readonly rows: Block[][];
+  /** By the byte at which a rotation starts, the address of its table. */
+  private readonly rotationTables = new Map<number, number>();
 
   constructor(
     private readonly module: ModuleBuilder,
@@ -72,11 +74,8 @@ export class CirculantMemory {
 
   private placeColumn(shifts: number[]): Omit<Column, 'weights'> {
     const { module, needs } = this;
-    const reserve = (): number => module.allocate(this.blockBytes + this.paddedBytes);
-    const unrotated = (): Buffer => ({
-      address: module.allocate(this.blockBytes + this.paddedBytes + module.vectorBytes),
-      rotation: 0,
-    });
+    const reserve = (): number => module.allocate(this.blockBytes + module.vectorBytes);
+    const unrotated = (): Buffer => ({ address: reserve(), rotation: 0 });
     const channel = unrotated();
     const posterior =
       shifts.length > 0 ? { address: reserve(), rotation: shifts[shifts.length - 1] } : channel;
@@ -111,26 +110,44 @@ export class CirculantMemory {
     code.endLoop(index);
   }
 
-  /** Where the buffer holds the block's bit `shift`. */
-  addressOf({ address, rotation }: Buffer, shift: number): number {
-    return address + modulo(shift - rotation, this.blocks.size) * this.entryBytes;
+  /**
+   * A vector of the block, counted from its bit `shift`.
+   *
+   * @param skew Further bytes to skip, fewer than an entry has.
+   */
+  read({ address, rotation }: Buffer, shift: number, index: Value, skew?: Value): Value {
+    const start = modulo(shift - rotation, this.blocks.size) * this.entryBytes;
+    const inTable = shr(index, Math.log2(this.module.vectorBytes / 4));
+    const offset = start === 0 ? index : load(this.tableOf(start), inTable, 'i32');
+    return load(address, skew ? add(offset, skew) : offset);
   }
 
-  read(buffer: Buffer, shift: number, index: Value): Value {
-    return load(this.addressOf(buffer, shift), index);
+  private tableOf(start: number): number {
+    const { module, blockBytes } = this;
+    const offsets = range(0, this.paddedBytes / module.vectorBytes).map((vector) => (start + vector * module.vectorBytes) % blockBytes);
+    const address = this.rotationTables.get(start) ?? module.smallData(Int32Array.from(offsets));
+    this.rotationTables.set(start, address);
+    return address;
   }
 
-  /** Stores a vector of a block's results. The second copy is left out where no row reads it. */
-  write(
-    code: FunctionBuilder,
-    { column: { targets }, shift, inColumn }: Block,
-    index: Value,
-    value: Value,
-  ): void {
-    const isReadUnrotated = targets.length === 1 ? shift === 0 : targets[inColumn + 1]?.rotation === shift;
-    code.store(targets[inColumn].address, index, value);
-    if (!isReadUnrotated) code.store(targets[inColumn].address + this.blockBytes, index, value);
+  /** Copies the first vector of a block behind it. */
+  wrapRound(code: FunctionBuilder, address: number): void {
+    code.store(address + this.blockBytes, 0, load(address));
   }
+
+  /** After a block row has written its results. The copy is left out where no row reads it. */
+  finishRow(code: FunctionBuilder, row: number): void {
+    for (const { column, shift, inColumn } of this.rows[row]) {
+      const { targets } = column;
+      const isReadUnrotated = targets.length === 1 ? shift === 0 : targets[inColumn + 1]?.rotation === shift;
+      if (!isReadUnrotated) this.wrapRound(code, targets[inColumn].address);
+    }
+  }
+}
+
+/** The address at which a block row writes its results for this block. */
+export function targetOf({ column, inColumn }: Block): number {
+  return column.targets[inColumn].address;
 }
 
 /** How many messages a bit's posterior holds, at most: once the block's row has run in a first iteration, or ever. */

@@ -6,7 +6,7 @@ import type { Lanes } from './lanes.js';
 import type { Ports } from './layout.js';
 import type { ModuleBuilder } from './module-builder.js';
 import { Moves } from './moves.js';
-import { add, int, load, mul, or, select, shr, type Value } from './tree.js';
+import { load, mul, or, select, shr, type Value } from './tree.js';
 
 interface Slots {
   lanes: Lanes;
@@ -92,27 +92,26 @@ class Transfers {
       const inPort = this.inPort(code, index);
       for (const [port, { address }] of pairs) {
         const given = lanes.repeatEach(code, load(port, inPort), slots);
-        const value = code.hold(slots === 1 ? given : select(isOwn, given, load(address, index)));
-        code.store(address, index, value);
-        code.store(address + memory.blockBytes, index, value);
+        code.store(address, index, slots === 1 ? given : select(isOwn, given, load(address, index)));
       }
     });
-    // A rotation of nearly a whole block reads the spare lanes of the second copy.
-    if (memory.paddedBytes > memory.blockBytes)
-      for (const [, { address }] of pairs) code.store(address + 2 * memory.blockBytes, 0, load(address));
+    for (const [, { address }] of pairs) {
+      memory.wrapRound(code, address);
+      // The first vector of a block that is shorter than that is only now complete.
+      if (memory.blockBytes < code.vectorBytes) memory.wrapRound(code, address);
+    }
     code.store(this.layout.freshLanes, 0, or(load(this.layout.freshLanes), isOwn));
   }
 
   extract(code: FunctionBuilder, slot: Value): void {
     const { memory, lanes, slots } = this;
-    const firstLane = code.hold(slots === 1 ? int(0) : mul(slot, lanes.bytes));
+    const firstLane = slots === 1 ? undefined : code.hold(mul(slot, lanes.bytes));
     // Downwards, so the spare lanes at the end of a block are overwritten by the start of the next.
     memory.alongBlock(code, (index) => {
       const inPort = this.inPort(code, index);
-      const inBlock = code.hold(add(index, firstLane));
       memory.columns.forEach(({ posterior, bias }, block) => {
-        const value = memory.read(posterior, 0, inBlock);
-        const biased = code.hold(bias ? lanes.add(value, memory.read(bias, 0, inBlock)) : value);
+        const value = memory.read(posterior, 0, index, firstLane);
+        const biased = code.hold(bias ? lanes.add(value, memory.read(bias, 0, index, firstLane)) : value);
         const own = lanes.everyNth(code, biased, slots);
         code.storePart(
           this.ports.output + block * this.portBlockBytes,

@@ -6,7 +6,7 @@
 import { largest, range, sum } from '../support/lists.js';
 import { type Blocks, runsOfChecks } from './block-rows.js';
 import type { Arithmetic } from './check-node.js';
-import type { Block, CirculantMemory } from './circulant-memory.js';
+import { type Block, type CirculantMemory, targetOf } from './circulant-memory.js';
 import type { FunctionBuilder } from './function-builder.js';
 import type { ModuleBuilder } from './module-builder.js';
 import { RowTable } from './row-table.js';
@@ -85,12 +85,10 @@ export class IrregularRows {
     const { memory } = this;
     const addresses = memory.rows[row].map((_, place) => this.sums + place * this.stride);
     // The spare lanes must repeat the first ones again.
-    if (memory.paddedBytes > memory.blockBytes)
-      for (const address of addresses) code.store(address + memory.blockBytes, 0, load(address));
+    if (memory.paddedBytes > memory.blockBytes) for (const address of addresses) memory.wrapRound(code, address);
     memory.alongBlock(code, (index) =>
-      memory.rows[row].forEach((block, place) =>
-        memory.write(code, block, index, code.hold(load(addresses[place], index))),
-      ),
+      memory.rows[row].forEach((block, place) => code.store(targetOf(block), index, load(addresses[place], index))),
     );
+    memory.finishRow(code, row);
   }
 }

@@ -49,8 +49,8 @@ export class ModuleBuilder {
 
   /** Reserves zeroed memory that starts a cache line. A vector may be read or written past the end. */
   allocate(bytes: number): number {
-    const address = this.size;
-    this.size += Math.ceil((bytes + this.vectorBytes) / CACHE_LINE) * CACHE_LINE;
+    const address = Math.ceil(this.size / CACHE_LINE) * CACHE_LINE;
+    this.size = address + bytes + this.vectorBytes;
     return address;
   }
 
@@ -58,6 +58,14 @@ export class ModuleBuilder {
   region(name: string, bytes: number): number {
     this.regions[name] ??= this.allocate(bytes);
     return this.regions[name];
+  }
+
+  /** For a few bytes that are never read as vectors. Many of them share a cache line. */
+  smallData(values: Int32Array): number {
+    const address = this.size;
+    this.size += values.byteLength;
+    this.contents.push([address, values]);
+    return address;
   }
 
   data(values: NumberArray): number {
