@@ -124,7 +124,9 @@ export class CirculantMemory {
 
   private tableOf(start: number): number {
     const { module, blockBytes } = this;
-    const offsets = range(0, this.paddedBytes / module.vectorBytes).map((vector) => (start + vector * module.vectorBytes) % blockBytes);
+    const offsets = range(0, this.paddedBytes / module.vectorBytes).map(
+      (vector) => (start + vector * module.vectorBytes) % blockBytes,
+    );
     const address = this.rotationTables.get(start) ?? module.smallData(Int32Array.from(offsets));
     this.rotationTables.set(start, address);
     return address;

@@ -26,7 +26,8 @@ export function interleavedLayout(matrix: BlockMatrix, arithmetic: Arithmetic, w
   const vectors = edges + 4 * columns;
   let vectorBytes = widest;
   while (vectorBytes > SEGMENT_BYTES && vectors * vectorBytes > MOST_BYTES) vectorBytes /= 2;
-  const cyclesPerVector = 5 + (vectorBytes / 32) * (vectors * vectorBytes > CACHED_BYTES ? 3 : 1);
+  // Measured, for min-sum: the arithmetic, and the wait for the vector's bytes.
+  const cyclesPerVector = 4 + vectorBytes / (vectors * vectorBytes > CACHED_BYTES ? 12 : 40);
   return {
     slots: new Lanes(arithmetic.lane).countIn({ vectorBytes }),
     vectorBytes,

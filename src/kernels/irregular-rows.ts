@@ -85,9 +85,12 @@ export class IrregularRows {
     const { memory } = this;
     const addresses = memory.rows[row].map((_, place) => this.sums + place * this.stride);
     // The spare lanes must repeat the first ones again.
-    if (memory.paddedBytes > memory.blockBytes) for (const address of addresses) memory.wrapRound(code, address);
+    if (memory.paddedBytes > memory.blockBytes)
+      for (const address of addresses) memory.wrapRound(code, address);
     memory.alongBlock(code, (index) =>
-      memory.rows[row].forEach((block, place) => code.store(targetOf(block), index, load(addresses[place], index))),
+      memory.rows[row].forEach((block, place) =>
+        code.store(targetOf(block), index, load(addresses[place], index)),
+      ),
     );
     memory.finishRow(code, row);
   }

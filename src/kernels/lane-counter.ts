@@ -12,7 +12,11 @@ function totalOf(code: FunctionBuilder, lanes: Lanes, counts: Value): Value {
       wider.op('add', and(sums, wider.splat(code, (1 << bits) - 1)), wider.op('shrUnsigned', sums, bits)),
     );
   }
-  return integers.op('total', sums);
+  for (let half = integers.countIn(code) / 2; half >= 1; half /= 2) {
+    const others = integers.shuffle(code, sums, sums, (lane) => lane ^ half);
+    sums = code.hold(integers.op('add', sums, others));
+  }
+  return integers.op('firstLane', sums);
 }
 
 /**

@@ -8,7 +8,7 @@
  * A value's cells are consecutive. So a processor that can permute whole vectors finds the owner of each lane's cell by
  * bisection, which gives the same values in a third of the time.
  */
-import { range } from '../support/lists.js';
+import { chunks, range } from '../support/lists.js';
 import type { FunctionBuilder } from './function-builder.js';
 import { type Lanes, words } from './lanes.js';
 import type { Instance, ModuleBuilder } from './module-builder.js';
@@ -20,6 +20,8 @@ const CELLS = 1 << 14;
 const DRAWS_PER_PASS = 16;
 /** Cells are picked this many passes early, so the vector units pick while the scalar ones look up. */
 const LEAD = 4;
+/** Each round of a bisection waits for the last, so several take turns. */
+const PASSES_AT_ONCE = 3;
 
 /** A discrete distribution. List the rarest values first: that end of the running total is the most precise. */
 export interface Distribution {
@@ -98,21 +100,27 @@ function lookupByBisection({ module, random, lanes, arrays, count }: Drawing, ro
     emitDraws(code) {
       const tables = range(0, rounds).map((round) => code.hold(load(lastPicks + round * vectorBytes)));
       const valueTables = [0, vectorBytes].map((half) => code.hold(load(outcomes + half)));
-      const valuesOf = (bits: Value): Value => {
-        const picked = code.hold(pick(code, lanes, bits));
-        const path = code.hold(words.splat(code, 0));
-        tables.forEach((table, round) => {
-          const lastPick = round === 0 ? table : words.op('permute', table, table, path);
-          const isBeyond = words.op('shr', words.op('sub', lastPick, picked), 15);
-          code.assign(path, or(path, and(isBeyond, words.splat(code, 1 << round))));
-        });
-        return code.hold(words.op('permute', ...valueTables, path));
+      const valuesOf = (picks: Value[]): Value[] => {
+        const paths = picks.map(() => code.hold(words.splat(code, 0)));
+        tables.forEach((table, round) =>
+          paths.forEach((path, vector) => {
+            const lastPick = round === 0 ? table : words.op('permute', table, table, path);
+            const isBeyond = words.op('shr', words.op('sub', lastPick, picks[vector]), 15);
+            code.assign(path, or(path, and(isBeyond, words.splat(code, 1 << round))));
+          }),
+        );
+        return paths.map((path) => code.hold(words.op('permute', ...valueTables, path)));
       };
       random.withVectors(code, (next) =>
-        code.countUp(count * lanes.bytes, DRAWS_PER_PASS * lanes.bytes, (index) => {
-          const halves = [valuesOf(next()), valuesOf(next())];
-          const vectors = lanes.bytes === 1 ? [words.op('narrow', ...halves)] : halves;
-          vectors.forEach((vector, half) => storeSegments(code, arrays, half * SEGMENT_BYTES, index, vector));
+        code.countUp(count * lanes.bytes, PASSES_AT_ONCE * DRAWS_PER_PASS * lanes.bytes, (index) => {
+          const values = valuesOf(
+            range(0, 2 * PASSES_AT_ONCE).map(() => code.hold(pick(code, lanes, next()))),
+          );
+          const vectors =
+            lanes.bytes === 1 ? chunks(values, 2).map((pair) => words.op('narrow', ...pair)) : values;
+          vectors.forEach((vector, place) =>
+            storeSegments(code, arrays, place * SEGMENT_BYTES, index, vector),
+          );
         }),
       );
     },
@@ -146,7 +154,11 @@ export class TableNoise {
     { count, mostValues }: { count: number; mostValues: number },
     private readonly name: string = 'drawFromTable',
   ) {
-    const arrays = reserveFrameArrays(module, random, (count + DRAWS_PER_PASS) * lanes.bytes);
+    const arrays = reserveFrameArrays(
+      module,
+      random,
+      (count + PASSES_AT_ONCE * DRAWS_PER_PASS) * lanes.bytes,
+    );
     this.address = arrays.address;
     this.stride = arrays.stride;
     this.capacity = 1 << (32 - Math.clz32(mostValues - 1));

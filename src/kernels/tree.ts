@@ -48,8 +48,8 @@ export type VectorOperation =
   | 'splat'
   /** An i64 of the lanes' sign bits, lane 0 lowest. */
   | 'signBits'
-  /** An i32: the sum of the i32 lanes. */
-  | 'total';
+  /** An i32 lane as a scalar. */
+  | 'firstLane';
 
 /** An address is `offset` plus the i32 `index`. */
 interface Access {
@@ -144,7 +144,7 @@ export function call(type: ScalarType, name: string, ...operands: Operand[]): Va
 }
 
 export function onLanes(lane: LaneType, operation: VectorOperation, ...operands: Value[]): Value {
-  const type = operation === 'signBits' ? 'i64' : operation === 'total' ? 'i32' : 'vector';
+  const type = operation === 'signBits' ? 'i64' : operation === 'firstLane' ? 'i32' : 'vector';
   return { kind: 'vector', type, operation, lane, operands };
 }
 

@@ -3,7 +3,7 @@ import { Random } from '../../src/index.js';
 import { type LaneName, Lanes } from '../../src/kernels/lanes.js';
 import { ModuleBuilder } from '../../src/kernels/module-builder.js';
 import { load, type VectorOperation } from '../../src/kernels/tree.js';
-import { range, sum } from '../../src/support/lists.js';
+import { range } from '../../src/support/lists.js';
 import { clamp } from '../../src/support/numbers.js';
 import { backEnds, targetFor } from '../support/targets.js';
 
@@ -127,7 +127,7 @@ test.for(backEnds)(
     );
     for (const lanes of [i8, i16, i32])
       module.export(`signs_${lanes.name}`, [], (code) => code.store(output, 0, lanes.signBits(load(left))));
-    module.export('total', [], () => i32.op('total', load(left)));
+    module.export('firstLane', [], () => i32.op('firstLane', load(left)));
     const instance = await module.instantiate();
     const random = new Random(1);
     const fill = (lanes: Lanes, address: number, limit = (value: number) => value) => {
@@ -149,8 +149,8 @@ test.for(backEnds)(
         instance.functions[`signs_${lanes.name}`]();
         expect(instance.view(BigUint64Array, output, 1)[0]).toBe(BigInt(`0b${signs.reverse().join('')}`));
       }
-      const total = sum(fill(i32, left));
-      expect(instance.functions.total()).toBe(total | 0);
+      const [first] = fill(i32, left);
+      expect(instance.functions.firstLane()).toBe(first);
     }
   },
 );

@@ -133,8 +133,7 @@ const portable: Record<VectorOperation, Form> = {
   splat: ({ vector, unsigned, isFloat, bits, count }) =>
     `({ ${isFloat ? 'f32' : `u${bits}`} x = (a); (${vector})(${unsigned}){ ${new Array(count).fill('x').join()} }; })`,
   signBits: gatheredSigns,
-  total: ({ unsigned, count }) =>
-    `({ ${unsigned} x = (${unsigned})(a); u32 r = 0; for (int i = 0; i < ${count}; i++) r += x[i]; r; })`,
+  firstLane: ({ unsigned }) => `((${unsigned})(a))[0]`,
 };
 
 /** A processor's own form of an operation, or undefined where the portable one serves. */

@@ -84,12 +84,7 @@ const vectorPrinters: Record<VectorOperation, Printer> = {
   },
   splat: onShape('splat'),
   signBits: (lane, operands) => fold('i64.extend_i32_u', fold(`${shapeOf(lane)}.bitmask`, ...operands)),
-  total: (_, [vector]) =>
-    range(0, 4)
-      .map((lane) =>
-        fold(`i32x4.extract_lane ${lane}`, lane ? '(local.get $a)' : fold('local.tee $a', vector)),
-      )
-      .reduce((left, right) => fold('i32.add', left, right)),
+  firstLane: named('i32x4.extract_lane 0'),
 };
 
 function accessName(verb: 'load' | 'store', stored: StoredType): string {
