@@ -69,10 +69,12 @@ export {
   type TrappingSetOptions,
 } from './sets/trapping-sets.js';
 export { Random } from './random.js';
-export { capacityPoint, normalApproximationFer, randomCodingFer } from './channels/bounds.js';
+export { ColumnChannels, type Transmission } from './threshold/column-channels.js';
+export { capacityPoint, normalApproximationFer, randomCodingFer, type Receiver } from './channels/bounds.js';
 export type { Channel, Interleaver } from './channels/channel.js';
 export type { Modulation } from './channels/modulations/index.js';
 export type { DecoderOptions } from './decoders/options.js';
+export type { LayerOrder } from './decoders/layer-order.js';
 export { createDecoder, createPlainDecoder, type Decoder } from './decoders/decoder.js';
 export type { Decoding } from './decoders/plain-decoder.js';
 export { quantize, type Quantizer } from './decoders/quantizer.js';

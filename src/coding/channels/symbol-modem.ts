@@ -1,4 +1,3 @@
-import { InputError } from '../../support/errors.js';
 import { groupBy, range, sum } from '../../support/lists.js';
 import { toDecibels } from '../../support/numbers.js';
 import { symbolBits } from '../codes/nonbinary.js';
@@ -6,7 +5,6 @@ import { inverseNormalTail } from '../statistics.js';
 import { type Channel, kindOf } from './channel.js';
 import { inputDistribution } from './input-distribution.js';
 import { Modem } from './modem.js';
-import { constellationOf } from './modulations/index.js';
 
 /** The bits that one axis of the constellation and one code symbol have in common. */
 interface Overlap {
@@ -15,12 +13,6 @@ interface Overlap {
   mask: number;
   /** For each label of the axis, those bits as they stand in the symbol. */
   bitsOfLabel: number[];
-}
-
-/** Only the link of a binary code fills in the ring ratios of its rate. */
-export function checkSymbolChannel(channel: Channel): void {
-  if (!constellationOf(channel).rings) return;
-  throw new InputError(`with a nonbinary code, ${channel.modulation} needs ringRatios`, 'channel.modulation');
 }
 
 /** The outputs of a flash cell at one noise level, for each stored bit. */
@@ -62,7 +54,6 @@ export class SymbolModem extends Modem {
     sentSymbols: readonly number[],
     private readonly target: Float64Array,
   ) {
-    checkSymbolChannel(channel);
     const width = symbolBits(q);
     super(channel, sentSymbols.length * width);
     const { axes, bitsPerAxis } = this;

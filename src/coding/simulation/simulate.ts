@@ -15,6 +15,7 @@ import {
   placeOf,
 } from '../channels/channel.js';
 import { linkParts } from '../channels/interleaver.js';
+import { withRingRatios } from '../channels/modulations/index.js';
 import { saturationWarnings } from '../channels/saturation.js';
 import { decoderGraphJob } from '../codes/decoder-graph.js';
 import { weakBitWarnings } from '../codes/information.js';
@@ -29,6 +30,7 @@ import type { Rate } from '../structure/protograph.js';
 import { spanLength } from '../structure/spans.js';
 import { blockJob, type BlockRequest, type BlockResult, type Tally } from './block.js';
 import { designLink, type LinkSettings } from './link.js';
+import { graphRate } from './llr-source.js';
 import { checkNonbinaryLink } from './nonbinary-link.js';
 import { pointCheckpoint, runPoint, type StopRule } from './point.js';
 
@@ -66,9 +68,9 @@ export interface CurvePoint extends Place {
   zeroShare: number;
 }
 
-/** What one thread does in a second, roughly: edge updates on 8-bit lanes, and frames of the shortest codes. */
-const WORK_PER_SECOND = 1e10;
-const MOST_FRAMES_PER_SECOND = 1.3e6;
+/** What one thread does in a second, between the two back ends: edge updates on 8-bit lanes, and frames of the shortest codes. */
+const WORK_PER_SECOND = 2e10;
+const MOST_FRAMES_PER_SECOND = 2.5e6;
 
 export const simulationJobs: AnyJob[] = [decoderGraphJob, systematicImageJob, blockJob];
 
@@ -84,7 +86,14 @@ async function planLink(
     case 'nonbinary': {
       checkNonbinaryLink(channel, decoder);
       const image = await runner.open(systematicImageJob, null)(code);
-      const settings = { code: image, nonbinary: code, channel, decoder, codeword, seed };
+      const settings = {
+        code: image,
+        nonbinary: code,
+        channel: withRingRatios(channel, graphRate(image)),
+        decoder,
+        codeword,
+        seed,
+      };
       return { settings, originalColumns: range(0, columnCount(image)) };
     }
     case 'binary':
@@ -160,7 +169,7 @@ export class Simulation {
   private blockFrames(meanIterations: number = this.design.iterations): number {
     const { code, channel, nonbinary } = this.settings;
     const { iterationCost, leastFrames } = classify(nonbinary ?? code);
-    const bitCost = kindOf(channel).fading || !isSymmetricChannel(channel) ? 300 : 10;
+    const bitCost = kindOf(channel).fading || !isSymmetricChannel(channel) ? 60 : 10;
     const frameCost = iterationCost(edgeCost(this.design)) * meanIterations + columnCount(code) * bitCost;
     const framesPerSecond = Math.min(WORK_PER_SECOND / frameCost, MOST_FRAMES_PER_SECOND);
     return Math.max(leastFrames, Math.round(framesPerSecond * this.runner.taskSeconds));

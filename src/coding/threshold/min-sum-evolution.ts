@@ -7,7 +7,7 @@
 import { range, sum } from '../../support/lists.js';
 import { clamp } from '../../support/numbers.js';
 import { normalMass } from '../statistics.js';
-import { channelMoments, type EvolutionGraph, type MinSumModel } from './min-sum-model.js';
+import { channelMoments, type EvolutionGraph, type MinSumModel, rowsInTurn } from './min-sum-model.js';
 
 /** The chance of each whole number from `lowest` up. */
 interface Law {
@@ -191,7 +191,7 @@ class Column {
 export function* evolveMinSum(graph: EvolutionGraph, model: MinSumModel, ebn0Db: number): Generator<number> {
   const { isLayered, outputs } = model;
   const columns = columnLaws(graph, model, ebn0Db).map((law) => new Column(law));
-  const rows = graph.rows.map((row) =>
+  const rows = rowsInTurn(graph, model).map((row) =>
     row.map((at) => ({ column: columns[at], edge: columns[at].addEdge() })),
   );
   for (let iteration = 0; iteration < model.iterations; iteration++) {

@@ -3,6 +3,7 @@ import { namesOf } from '../../support/entries.js';
 import { InputError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 import { fromDecibels } from '../../support/numbers.js';
+import { type LayerOrder, turnsOf } from '../decoders/layer-order.js';
 import { completeDecoder, type DecoderOptions } from '../decoders/options.js';
 import { limitsOfWidth } from '../decoders/quantizer.js';
 import { ruleOf, rules } from '../decoders/rules/index.js';
@@ -18,6 +19,7 @@ export interface MinSumModel {
   /** What a check sends, by the least magnitude among its other inputs. */
   outputs: number[];
   isLayered: boolean;
+  layerOrder?: LayerOrder;
   iterations: number;
 }
 
@@ -52,6 +54,7 @@ export function minSumModel(decoder: DecoderOptions): MinSumModel {
     channelTop: limitsOfWidth(channelBits, false)[1],
     outputs: outputsByMinimum(options, quantizer),
     isLayered: schedule === 'layered',
+    layerOrder: options.layerOrder,
     iterations,
   };
 }
@@ -82,6 +85,13 @@ export function evolutionGraph(protograph: Protograph, transmission?: Transmissi
   const isSent = columns.map((column) => !punctured.includes(column));
   const channels = transmission && new ColumnChannels(protograph, transmission);
   return { rows, isSent, counted: informationIndices(protograph), ...designRate(protograph), channels };
+}
+
+/** The graph's rows as the decoder takes them. */
+export function rowsInTurn({ rows }: EvolutionGraph, { layerOrder }: MinSumModel): number[][] {
+  const numbers = range(0, rows.length);
+  const turns = turnsOf(numbers, layerOrder);
+  return numbers.sort((left, right) => turns[left] - turns[right]).map((row) => rows[row]);
 }
 
 /**

@@ -9,7 +9,7 @@
  */
 import { largest, range, sum } from '../../support/lists.js';
 import { normalTail } from '../statistics.js';
-import { columnMoments, type EvolutionGraph, type MinSumModel } from './min-sum-model.js';
+import { columnMoments, type EvolutionGraph, type MinSumModel, rowsInTurn } from './min-sum-model.js';
 
 /** The normal tail is read off a table, from -REACH to REACH. */
 const REACH = 8;
@@ -49,6 +49,7 @@ function risesOf({ outputs }: MinSumModel, tilt: number): Rise[] {
 }
 
 export class MomentEvolution {
+  private readonly rows: number[][];
   private readonly tilt: number;
   private readonly rises: Rise[];
   private readonly table: Float64Array;
@@ -75,6 +76,7 @@ export class MomentEvolution {
       normalTail(cell / CELLS_PER_UNIT - REACH),
     );
     this.table = tailTable;
+    this.rows = rowsInTurn(graph, model);
     const degrees = graph.rows.map(({ length }) => length);
     const forRow = (): Float64Array => new Float64Array(largest(degrees));
     [this.inMean, this.inScale, this.reaches, this.leans] = range(0, 4).map(forRow);
@@ -95,7 +97,7 @@ export class MomentEvolution {
     for (let iteration = 0; iteration < model.iterations; iteration++) {
       const [seenMean, seenVariance] = model.isLayered ? [mean, variance] : [mean.slice(), variance.slice()];
       let first = 0;
-      for (const row of graph.rows) {
+      for (const row of this.rows) {
         this.readRow(row, first, seenMean, seenVariance);
         this.updateCheck(row.length);
         this.writeRow(row, first, mean, variance);

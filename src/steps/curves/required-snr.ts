@@ -3,7 +3,6 @@
  * checkpoints as those of `simulate`, so frames that either has simulated serve both.
  */
 import { type Channel, channelSchema } from '../../coding/channels/channel.js';
-import { checkSymbolChannel } from '../../coding/channels/symbol-modem.js';
 import { decoderSchema, completeDecoder } from '../../coding/decoders/options.js';
 import { checkNonbinaryLink } from '../../coding/simulation/nonbinary-link.js';
 import { findRequiredSnr, type RequiredSnr, requireSnrAxis } from '../../coding/simulation/required-snr.js';
@@ -81,9 +80,7 @@ export default defineStep({
     return { ...given, decoder, channel };
   },
   checkInput({ channel, decoder }, kind) {
-    if (kind !== NONBINARY_CODE) return;
-    checkNonbinaryLink(channel, decoder);
-    checkSymbolChannel(channel);
+    if (kind === NONBINARY_CODE) checkNonbinaryLink(channel, decoder);
   },
   async run(context) {
     const { options } = context;

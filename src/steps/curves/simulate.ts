@@ -3,7 +3,6 @@
  * (`coding/simulation/point.ts`). All that this file adds, such as intervals, warnings and plots, is made again from
  * their tallies. Kept frames are drawn again from their numbers.
  */
-import { checkSymbolChannel } from '../../coding/channels/symbol-modem.js';
 import { decoderSchema, completeDecoder } from '../../coding/decoders/options.js';
 import { captureJob, type FailedFrame } from '../../coding/simulation/failures.js';
 import { checkNonbinaryLink } from '../../coding/simulation/nonbinary-link.js';
@@ -221,7 +220,6 @@ export default defineStep({
   checkInput({ channel, decoder, keepFailures }, kind) {
     if (kind !== NONBINARY_CODE) return;
     checkNonbinaryLink(channel.channel, decoder);
-    checkSymbolChannel(channel.channel);
     if (keepFailures > 0)
       throw new InputError('the frames of a nonbinary code cannot be kept', 'keepFailures');
   },

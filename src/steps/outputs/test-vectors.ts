@@ -1,5 +1,6 @@
 import { informationSpans } from '../../coding/algebra/encoder.js';
 import { withOwnInterleaver } from '../../coding/channels/interleaver.js';
+import { withRingRatios } from '../../coding/channels/modulations/index.js';
 import { weakBitWarnings } from '../../coding/codes/information.js';
 import { designDecoder } from '../../coding/decoders/design.js';
 import { decoderSchema, completeDecoder } from '../../coding/decoders/options.js';
@@ -124,7 +125,7 @@ export default defineStep({
       k: rate.k,
       columns: columnCount(code),
       informationBits: information,
-      channel: withOwnInterleaver(code, channel),
+      channel: withRingRatios(withOwnInterleaver(code, channel), rate.k / rate.sent),
       decoder,
       ...widths,
       unit: design.arithmetic.alphabet?.unit ?? 1,

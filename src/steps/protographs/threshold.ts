@@ -22,12 +22,13 @@ import {
   type ThresholdSettings,
   trajectoryAt,
 } from '../../coding/threshold/threshold.js';
+import type { StepInput } from '../../engine/step.js';
 import type { Block } from '../../report/blocks.js';
 import { InputError } from '../../support/errors.js';
 import { plainJob } from '../../support/job.js';
 import { sum } from '../../support/lists.js';
 import { plural, roundTo } from '../../support/numbers.js';
-import { protographInput, takesAnyProtograph } from '../shared/artifacts.js';
+import { codeInput, isCodeInput, protographInput, takesAnyProtograph } from '../shared/artifacts.js';
 import { componentText } from '../shared/component-options.js';
 import { defineStep, optionMap, type Shown } from '../shared/define.js';
 import { targetBerOption, thresholdIterations, thresholdMethod } from '../shared/design-options.js';
@@ -181,6 +182,15 @@ function verdictTables(instances: Shown<Result>[]): Block[] {
   ];
 }
 
+/** A list names the code's block rows, and the analysis sees only the protograph's rows. */
+function checkListedLayers({ layerOrder }: RealDecoder['decoder'], inputs: StepInput[]): void {
+  if (typeof layerOrder !== 'object' || !isCodeInput(inputs) || codeInput(inputs).prelift === 1) return;
+  throw new InputError(
+    'this code was lifted twice, so its block rows are not those of its protograph; take the protograph, and list its rows',
+    'decoder.layerOrder',
+  );
+}
+
 export default defineStep({
   name: 'threshold',
   summary:
@@ -252,6 +262,7 @@ export default defineStep({
     const transmission =
       typeof options.channel === 'string' ? undefined : transmissionOf(options.channel, inputs);
     const protograph = protographInput(inputs);
+    if ('decoder' in given) checkListedLayers(given.decoder, inputs);
     const members = hasNodes(protograph) ? [protograph] : protographMembers(protograph);
     const stated: Settings = hasNodes(protograph) ? { components: 'rows', ...given } : given;
     const settings = transmission ? { ...stated, transmission } : stated;

@@ -64,6 +64,7 @@ function progressText(
 
 export function decoderText(decoder: DecoderOptions): string {
   const { rule, schedule, iterations, quantizer, postProcessing, window, components } = decoder;
+  const { layerOrder = 'matrix' } = decoder;
   const entry = ruleOf(decoder);
   const detail = entry.describe?.(decoder);
   const isSoft = entry.takes === 'llrs';
@@ -75,6 +76,7 @@ export function decoderText(decoder: DecoderOptions): string {
     `${schedule} ${rule}${detail === undefined ? '' : ` (${detail})`}`,
     numbers,
     `at most ${iterations} iterations`,
+    layerOrder !== 'matrix' && `layers in ${layerOrder === 'reversed' ? layerOrder : 'listed'} order`,
     postProcessing && 'post-processing',
     window && `window ${window}`,
     components && componentText[components],

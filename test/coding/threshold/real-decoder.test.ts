@@ -149,3 +149,13 @@ describe('the search for a family', () => {
     await expect(searchFamily({ ...shape, ...change })).rejects.toThrow(message);
   });
 });
+
+test('the analysis takes the rows in the order of the layers', () => {
+  const [given, moved] = [rows, rows.toReversed()].map((matrix) => createProtograph(matrix));
+  const reversed: DecoderOptions = { ...sixBit, iterations: 3, layerOrder: 'reversed' };
+  const inMatrixOrder: DecoderOptions = { ...sixBit, iterations: 3 };
+  expect(errorRatesByIteration(given, reversed, 3)).toEqual(errorRatesByIteration(moved, inMatrixOrder, 3));
+  expect(errorRatesByIteration(given, reversed, 3)).not.toEqual(
+    errorRatesByIteration(given, inMatrixOrder, 3),
+  );
+});

@@ -1,0 +1,21 @@
+import { defineConfig } from 'vitest/config';
+import { onCompiledSource } from '../support/compiled.js';
+import { userCacheEnv } from '../support/user-cache.js';
+
+/** The tests that hold kernels against their twins, with every kernel compiled from C. */
+export default defineConfig({
+  test: {
+    ...onCompiledSource,
+    include: [
+      'test/kernels/*.test.ts',
+      'test/coding/decoders/*.test.ts',
+      'test/coding/channels/noise.test.ts',
+      'test/coding/codes/nonbinary.test.ts',
+      'test/coding/coupling/*.test.ts',
+      'test/coding/simulation/simulation.test.ts',
+    ],
+    isolate: false,
+    testTimeout: 600_000,
+    env: { ...userCacheEnv, LDPC_FORGE_BACKEND: 'native' },
+  },
+});
