@@ -4,6 +4,7 @@
  * each column, which all slots share.
  */
 import { blockDegrees, type BlockMatrix } from '../support/block-matrix.js';
+import { InputError } from '../support/errors.js';
 import { chunks } from '../support/lists.js';
 import { blocksOf } from './block-rows.js';
 import { type Arithmetic, LOOKUP_REGION } from './check-node.js';
@@ -49,6 +50,21 @@ export interface Placing {
 /** Added to a floating-point posterior, it changes the sign of 0 alone. For integers, -1 does. */
 export const FLOAT_TIE_BIAS = -1e-30;
 
+/** Native code checks no address, so a matrix that a program put together wrongly must not get that far. */
+function checkMatrix({ circulantSize, blockColumns, blockRows }: BlockMatrix): void {
+  const isBelow = (value: number, end: number): boolean =>
+    Number.isInteger(value) && value >= 0 && value < end;
+  for (const [row, circulants] of blockRows.entries()) {
+    const wrong = circulants.find(
+      ([column, shift]) => !isBelow(column, blockColumns) || !isBelow(shift, circulantSize),
+    );
+    if (wrong)
+      throw new InputError(
+        `block row ${row} has the column ${wrong[0]} with the shift ${wrong[1]}, but there are ${blockColumns} columns and ${circulantSize} shifts`,
+      );
+  }
+}
+
 /** All layouts give the same numbers, so this takes the one that promises to be fastest. */
 function chooseLayout(
   { matrix, arithmetic }: DecoderDescription,
@@ -67,6 +83,7 @@ function chooseLayout(
 export function placeDecoder(description: DecoderDescription, placing: Placing): PlacedDecoder {
   const { matrix, arithmetic } = description;
   const { channelWeights, decidesByMajority } = arithmetic.rule;
+  checkMatrix(matrix);
   const layout = chooseLayout(description, placing);
   const module = new ModuleBuilder(placing.target, layout.vectorBytes);
   const lanes = new Lanes(arithmetic.lane);

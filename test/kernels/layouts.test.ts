@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { describeDecoder, designDecoder } from '../../src/coding/decoders/design.js';
 import {
   type Code,
+  createDecoder,
   decoderGraph,
   type DecoderOptions,
   matchRate,
@@ -94,4 +95,17 @@ test('checks that share a bit never share a vector', () => {
     { positions: [3, 6], count: 2 },
     { positions: [0, 5], count: 3 },
   ]);
+});
+
+test('a matrix that reaches beyond its columns is refused', async () => {
+  const code: Code = {
+    ...regularCode(8),
+    blockRows: [
+      [
+        [0, 0],
+        [6, 1],
+      ],
+    ],
+  };
+  await expect(createDecoder(code, decoders[0])).rejects.toThrow('has the column 6');
 });

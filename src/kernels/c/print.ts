@@ -61,6 +61,12 @@ function vectorTypes(bytes: number): string[] {
   return [define('i64', `v${bytes}`), ...withLanes];
 }
 
+/** The types promise a number. This keeps the promise at run time, where descriptions may come from another machine. */
+function whole(value: number): string {
+  if (!Number.isSafeInteger(value)) throw new TypeError('a kernel has an address that is no whole number');
+  return String(value);
+}
+
 function printConstant(type: ScalarType, value: number | bigint): string {
   if (type === 'i32') return `${Number(value) >>> 0}u`;
   if (type === 'i64') return `${BigInt.asUintN(64, BigInt(value))}ull`;
@@ -115,7 +121,7 @@ class FunctionPrinter {
   }
 
   private access(stored: StoredType, offset: number, index: Value): string {
-    return `AT(${this.typeName(stored)}, ${offset}, ${this.value(index)})`;
+    return `AT(${this.typeName(stored)}, ${whole(offset)}, ${this.value(index)})`;
   }
 
   private value(value: Value): string {
@@ -142,7 +148,7 @@ class FunctionPrinter {
         return this.macro(value.operation, value.lane, value.operands);
       case 'shuffle': {
         const { vector, unsigned } = new Shape(value.lane, this.printed.vectorBytes);
-        return `(${vector})SHUFFLE(${unsigned}, ${this.list(value.operands)}, ${value.picks.join()})`;
+        return `(${vector})SHUFFLE(${unsigned}, ${this.list(value.operands)}, ${value.picks.map(whole).join()})`;
       }
       case 'call':
         return this.call(value);
@@ -161,8 +167,8 @@ class FunctionPrinter {
         return `${this.access(statement.stored, statement.offset, statement.index)} = ${this.value(statement.value)};`;
       case 'storePart': {
         const { offset, index, value, first, bytes } = statement;
-        const copy = `__builtin_memcpy(m + ${this.value(index)} + ${offset}, (u8 *)&whole + ${first}, ${bytes});`;
-        return `{ ${this.typeName('vector')} whole = ${this.value(value)}; ${copy} }`;
+        const copy = `__builtin_memcpy(m + ${this.value(index)} + ${whole(offset)}, (u8 *)&all + ${whole(first)}, ${whole(bytes)});`;
+        return `{ ${this.typeName('vector')} all = ${this.value(value)}; ${copy} }`;
       }
       case 'call':
         return `${this.call(statement)};`;
