@@ -18,8 +18,8 @@ export type { ChangeList } from './change-list.js';
 export type { Arithmetic, VectorRule } from './check-node.js';
 export { type BatchOutcomes, MOST_FRAMES } from './frame-loop.js';
 export type { LaneArray, LaneName } from './lanes.js';
-export type { NoiseControl, NoiseDescription } from './llr-kernel.js';
-export type { OutcomeLists, VectorFading } from './symbol-kernel.js';
+export type { NoiseControl, NoiseDescription, OrderedTable } from './llr-kernel.js';
+export type { OutcomeLists, SymbolDescription, VectorFading } from './symbol-kernel.js';
 
 // What the kernel piece of a check rule or a channel is written with.
 export { CheckNode, type Reply } from './check-node.js';

@@ -52,9 +52,11 @@ export async function compileLink(description: LinkDescription, target: Target):
   module.export('drawFrame', ['i32', 'i32'], (code, frame, slot) => {
     const numberAt = (later: Operand): Value => load(numbers, mul(add(frame, later), 8), 'f64');
     const segment = code.hold(and(frame, random.segments - 1));
+    const seedFrames = (substream: number): void =>
+      code.countUp(random.segments, 1, (later) => random.seed(code, numberAt(later), later, substream));
     code.when(eq(segment, 0), () => {
-      code.countUp(random.segments, 1, (later) => random.seed(code, numberAt(later), later));
-      llrs.draw(code);
+      seedFrames(0);
+      llrs.draw(code, seedFrames);
     });
     const word = words.find(code, code.hold(numberAt(0)), (row) => llrs.onNewRow?.(code, row));
     llrs.prepare?.(code, segment, word);

@@ -53,8 +53,8 @@ export class RandomKernel {
     this.segments = module.vectorBytes / SEGMENT_BYTES;
     this.state = module.allocate((STATE_VECTORS + 1) * module.vectorBytes);
     this.stream = module.allocate(16);
-    module.define('seed', ['f64', 'i32'], (code, index, segment) => {
-      const counter = code.hold(GOLDEN_GAMMA);
+    module.define('seed', ['f64', 'i32', 'i32'], (code, index, segment, substream) => {
+      const counter = code.hold(mul(GOLDEN_GAMMA, convert('i64', add(substream, 1))));
       for (const part of [load(this.stream, 0, 'f64'), load(this.stream + 8, 0, 'f64'), index])
         code.assign(counter, mix(code, add(counter, bitsOf(part))));
       const inVector = code.hold(mul(segment, SEGMENT_BYTES));
@@ -74,9 +74,13 @@ export class RandomKernel {
     return view(Float64Array, this.stream, 2);
   }
 
-  /** Gives one segment the numbers of the address (seed, point, index), where the index is an f64. */
-  seed(code: FunctionBuilder, index: Value, segment: Operand): void {
-    code.call('seed', index, segment);
+  /**
+   * Gives one segment the numbers of the address (seed, point, index), where the index is an f64.
+   *
+   * @param substream Chooses among independent streams of that address.
+   */
+  seed(code: FunctionBuilder, index: Value, segment: Operand, substream: number = 0): void {
+    code.call('seed', index, segment, substream);
   }
 
   /** Holds the state in registers while `body` runs. Each call of `next` emits 128 random bits for each segment. */

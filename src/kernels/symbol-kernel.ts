@@ -8,10 +8,10 @@
 import { groupBy, range } from '../support/lists.js';
 import { emitLlrs, type SignalSet } from './demapper.js';
 import type { FunctionBuilder } from './function-builder.js';
-import { bytes, floats } from './lanes.js';
+import { bytes, floats, integers } from './lanes.js';
 import type { Instance, ModuleBuilder } from './module-builder.js';
 import { Moves } from './moves.js';
-import { add, and, load, lt, mul, select, shr, sub, type Value, constant, int } from './tree.js';
+import { add, and, load, lt, mul, select, shr, sub, type Value, constant, int, xor } from './tree.js';
 import { times } from './vector-math.js';
 
 /** A gain for each symbol, that the receiver knows. */
@@ -25,6 +25,8 @@ export interface VectorFading {
 interface Modulated extends SignalSet {
   axes: number;
   fading?: VectorFading;
+  /** For BPSK: a positive normal number moves either bit towards the other, as it does on a discrete channel. */
+  isNoiseMirrored?: boolean;
 }
 
 /** Each bit takes one normal number, which picks one of so many outcomes. */
@@ -35,6 +37,8 @@ interface Discrete {
 export interface SymbolDescription {
   /** The column of each bit on the air. */
   order: Int32Array;
+  /** The places in `order` whose bits only fill up a symbol. Their LLRs are dropped. */
+  padding?: number[];
   receiver: Modulated | Discrete;
 }
 
@@ -94,7 +98,7 @@ export class SymbolKernel {
     private readonly description: SymbolDescription,
     columns: number,
   ) {
-    const { order, receiver } = description;
+    const { order, padding, receiver } = description;
     this.perSymbol = sizesOf(receiver);
     this.symbols = Math.ceil(order.length / this.perSymbol.bits);
     this.planeLength = module.padded(this.symbols);
@@ -110,8 +114,10 @@ export class SymbolKernel {
     ];
     const [inPlanes, inCode] = moves(byPlane);
     this.interleaver = new Moves(module, bytes, inCode, inPlanes);
-    const copies = copyNumbers(order, columns);
-    this.deinterleavers = [...groupBy(byPlane, (sent) => copies[sent])]
+    const isPadding = new Set(padding);
+    const copies = copyNumbers(order, isPadding, columns);
+    const received = byPlane.filter((sent) => !isPadding.has(sent));
+    this.deinterleavers = [...groupBy(received, (sent) => copies[sent])]
       .sort(([left], [right]) => left - right)
       .map(([copy, sentBits]) => new Moves(module, floats, ...moves(sentBits), copy > 0));
     module.define('demap', ['i32', 'i32'], (code, normals, bitMask) => {
@@ -185,7 +191,9 @@ export class SymbolKernel {
     for (const axis of range(0, axes)) {
       const planes = range(0, this.perSymbol.bits).filter((plane) => plane % axes === axis);
       const ofAxis = normals.slice(ofFading + axis * coordinates.length).slice(0, coordinates.length);
-      const llrs = emitLlrs(code, receiver, { bits: planes.map(bitAt), normals: ofAxis, gain });
+      const bits = planes.map(bitAt);
+      const noise = receiver.isNoiseMirrored ? [towardsOtherBit(code, ofAxis[0], bits[0])] : ofAxis;
+      const llrs = emitLlrs(code, receiver, { bits, normals: noise, gain });
       planes.forEach((plane, bit) => store(plane, llrs[bit]));
     }
   }
@@ -210,11 +218,16 @@ export class SymbolKernel {
   }
 }
 
+/** A 0 is sent as +1, so its noise is negated. */
+function towardsOtherBit(code: FunctionBuilder, normal: Value, isOne: Value): Value {
+  return floats.flip(code, normal, xor(isOne, integers.splat(code, -1)));
+}
+
 /** For each bit on the air, how many copies of it went before. */
-function copyNumbers(order: Int32Array, columns: number): Int32Array {
+function copyNumbers(order: Int32Array, isPadding: Set<number>, columns: number): Int32Array {
   const sofar = new Int32Array(columns);
-  return order.map((column) => {
-    sofar[column]++;
+  return order.map((column, sent) => {
+    if (!isPadding.has(sent)) sofar[column]++;
     return sofar[column] - 1;
   });
 }

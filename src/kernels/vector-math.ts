@@ -19,7 +19,7 @@ export const times = (left: Value, right: Value): Value => floats.op('mul', left
 export const over = (left: Value, right: Value): Value => floats.op('div', left, right);
 
 /** @param coefficients Lowest power first. */
-function polynomial(code: FunctionBuilder, x: Value, coefficients: number[]): Value {
+export function polynomial(code: FunctionBuilder, x: Value, coefficients: number[]): Value {
   return coefficients
     .map((coefficient) => floats.splat(code, coefficient))
     .reduceRight((higher, coefficient) => plus(times(higher, x), coefficient));

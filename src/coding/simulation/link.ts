@@ -88,12 +88,21 @@ export interface FrameOutcomes {
   zeroLlrs: Int32Array;
 }
 
+/** For a link that sends the bits of its graph in a way of its own, as a round of HARQ does. */
+export interface LinkVariant {
+  describe(design: DecoderDesign): LinkDescription;
+  /** The rate by which the link's points are values of Eb/N0. */
+  rate: number;
+}
+
 export class Link {
   /** The channel values of the frame last drawn, and the posteriors of the one last decoded. */
   readonly channel: LaneArray;
   readonly posteriors: LaneArray;
   /** Replaces some of the values that are drawn for a frame, as if the all-zero word were sent. */
   disturb?: (frame: number, changes: ChangeList) => void;
+  /** If set, frames are named by their places in this list of rising numbers. */
+  frameList?: readonly number[];
   private point = NaN;
 
   private constructor(
@@ -102,16 +111,20 @@ export class Link {
     private readonly kernel: LinkKernel,
     /** The whole decoder, where more may follow a failed pass. */
     private readonly fullDecoder?: Decoder,
+    private readonly rate?: number,
   ) {
     this.channel = kernel.channel;
     this.posteriors = kernel.posteriors;
   }
 
   /** Does the work that all targets share, and gives what builds the link for one. */
-  private static async builder(settings: LinkSettings): Promise<(target: Target) => Promise<Link>> {
+  private static async builder(
+    settings: LinkSettings,
+    variant?: LinkVariant,
+  ): Promise<(target: Target) => Promise<Link>> {
     const { code, decoder, sets } = settings;
     const design = designLink(settings);
-    const description = describeLink(settings, design);
+    const description = variant?.describe(design) ?? describeLink(settings, design);
     const hasSecondPass = design.postProcessing || design.decodesApart || (design.lookups?.length ?? 0) > 1;
     const fullDecoder = hasSecondPass
       ? await createDecoder(code, decoder, sets && listedSets(sets))
@@ -119,7 +132,7 @@ export class Link {
     return async (target) => {
       const kernel = await compileLink(description, target);
       kernel.loadLookup(design.lookups?.[0]);
-      return new Link(settings, design, kernel, fullDecoder);
+      return new Link(settings, design, kernel, fullDecoder, variant?.rate);
     };
   }
 
@@ -130,8 +143,8 @@ export class Link {
   }
 
   /** For as many frames as may come. */
-  static async forLongWork(settings: LinkSettings): Promise<OnFastestBackend<Link>> {
-    return OnFastestBackend.of(await Link.builder(settings));
+  static async forLongWork(settings: LinkSettings, variant?: LinkVariant): Promise<OnFastestBackend<Link>> {
+    return OnFastestBackend.of(await Link.builder(settings, variant));
   }
 
   tune(point: number): void {
@@ -139,7 +152,7 @@ export class Link {
     this.point = point;
     // Adding 0 gives -0 dB the same streams as 0 dB.
     this.kernel.select(this.settings.seed, point + 0);
-    tuneNoise(this.kernel.noise, this.settings, this.design.input, point);
+    tuneNoise(this.kernel.noise, this.settings, this.design.input, point, this.rate);
   }
 
   /** Tells the kernel the frames' numbers and changes, and gives how many of the frames its batch holds. */
@@ -149,7 +162,7 @@ export class Link {
     changes.clear();
     let listed = 0;
     for (; listed < most && !changes.isFull; listed++) {
-      numbers[listed] = firstFrame + listed;
+      numbers[listed] = this.frameList ? this.frameList[firstFrame + listed] : firstFrame + listed;
       if (!this.disturb) continue;
       this.disturb(firstFrame + listed, changes);
       changes.endFrame();

@@ -5,7 +5,13 @@
  *   normal    On AWGN with one bit an axis, the LLR of a 0 is itself normal, with mean 2/sigma^2 and twice that variance.
  *   symbols   Bits are mapped, sent and demapped. Fading, QAM and repeated bits need this.
  */
-import type { DecoderInput, NoiseControl, NoiseDescription, OutcomeLists } from '../../kernels/index.js';
+import type {
+  DecoderInput,
+  NoiseControl,
+  NoiseDescription,
+  OutcomeLists,
+  SymbolDescription,
+} from '../../kernels/index.js';
 import { type Channel, hasNormalLlrs, kindOf, llrMoments, noiseLevel } from '../channels/channel.js';
 import { inputDistribution, inputValueCount } from '../channels/input-distribution.js';
 import { sendingOrder } from '../channels/interleaver.js';
@@ -15,13 +21,17 @@ import { type Code, sentCount } from '../structure/code.js';
 import { spanLength } from '../structure/spans.js';
 
 /** With more levels than this, too many draws would miss the table. */
-const MOST_TABLE_VALUES = 2048;
+export const MOST_TABLE_VALUES = 2048;
 
 export function graphRate(code: Code): number {
   return spanLength(code.information ?? []) / sentCount(code);
 }
 
-export function sourceMethod(code: Code, channel: Channel, input: DecoderInput): NoiseDescription['method'] {
+export function sourceMethod(
+  code: Code,
+  channel: Channel,
+  input: DecoderInput,
+): 'table' | 'normal' | 'symbols' {
   if (code.repeated.length > 0) return 'symbols';
   if (inputValueCount(channel, input) <= MOST_TABLE_VALUES) return 'table';
   return input === 'float' && hasNormalLlrs(channel) ? 'normal' : 'symbols';
@@ -35,15 +45,19 @@ interface Sending {
 /** What the kernel must draw. */
 export function describeNoise({ code, channel }: Sending, input: DecoderInput): NoiseDescription {
   const method = sourceMethod(code, channel, input);
-  const { outcomes, fading, isAsymmetric } = kindOf(channel);
+  const { isAsymmetric } = kindOf(channel);
   if (method === 'table') return { method, mostValues: inputValueCount(channel, input), isAsymmetric };
   if (method === 'normal') return { method };
+  return { method, input, order: sendingOrder(code, channel), receiver: describeReceiver(channel, input) };
+}
+
+export function describeReceiver(channel: Channel, input: DecoderInput): SymbolDescription['receiver'] {
+  const { outcomes, fading } = kindOf(channel);
   const { axes, amplitudes, quadratures } = constellationOf(channel);
   const coordinates = quadratures ? [amplitudes, quadratures] : [amplitudes];
-  const receiver = outcomes
+  return outcomes
     ? { outcomes: inputValueCount(channel, input) }
     : { axes, coordinates, fading, isMaxLog: channel.demapper === 'max-log' };
-  return { method, input, order: sendingOrder(code, channel), receiver };
 }
 
 /** A discrete channel's outcomes for each bit, in a form that a normal number can pick from. */
@@ -58,13 +72,20 @@ function outcomeLists(channel: Channel, point: number, rate: number): OutcomeLis
   });
 }
 
+function symbolNoise(channel: Channel, point: number, rate: number): number | OutcomeLists {
+  return kindOf(channel).outcomes
+    ? outcomeLists(channel, point, rate)
+    : noiseLevel(channel, point, rate).sigma;
+}
+
+/** @param rate The one by which the point is an Eb/N0. */
 export function tuneNoise(
   noise: NoiseControl,
   { code, channel }: Sending,
   input: DecoderInput,
   point: number,
+  rate: number = graphRate(code),
 ): void {
-  const rate = graphRate(code);
   switch (noise.method) {
     case 'table':
       return noise.load((sentBit) => inputDistribution(channel, point, rate, input, sentBit));
@@ -73,10 +94,10 @@ export function tuneNoise(
       return noise.setMoments(mean, deviation);
     }
     case 'symbols':
-      return noise.setNoise(
-        kindOf(channel).outcomes
-          ? outcomeLists(channel, point, rate)
-          : noiseLevel(channel, point, rate).sigma,
-      );
+      return noise.setNoise(symbolNoise(channel, point, rate));
+    case 'refined': {
+      const { probabilities } = inputDistribution(channel, point, rate, input);
+      return noise.setNoise(symbolNoise(channel, point, rate), probabilities);
+    }
   }
 }
