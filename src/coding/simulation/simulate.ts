@@ -32,7 +32,7 @@ import { blockJob, type BlockRequest, type BlockResult, type Tally } from './blo
 import { designLink, type LinkSettings } from './link.js';
 import { graphRate } from './llr-source.js';
 import { checkNonbinaryLink } from './nonbinary-link.js';
-import { pointCheckpoint, runPoint, type StopRule } from './point.js';
+import { type Counts, pointCheckpoint, runPoint, type StopRule } from './point.js';
 
 export interface SimulationOptions {
   channel: Channel;
@@ -45,9 +45,9 @@ export interface SimulationOptions {
 }
 
 /** Ways for a caller to watch a simulation's progress. */
-export interface SimulationHooks {
+export interface SimulationHooks<T extends Counts = Tally> {
   onPointStart?(): void;
-  onProgress?(progress: { point: number; tally: Tally; resumed: Tally; stop: StopRule }): void;
+  onProgress?(progress: { point: number; tally: T; resumed: T; stop: StopRule }): void;
 }
 
 /** Monte Carlo estimates. Errors count information bits only, and intervals are 95% two-sided. */
@@ -71,6 +71,36 @@ export interface CurvePoint extends Place {
 /** What one thread does in a second, between the two back ends: edge updates on 8-bit lanes, and frames of the shortest codes. */
 const WORK_PER_SECOND = 2e10;
 const MOST_FRAMES_PER_SECOND = 2.5e6;
+
+/** The work that a frame takes. It only sizes tasks. */
+export interface FrameCost {
+  ofIteration: number;
+  ofSending: number;
+  mostIterations: number;
+  leastFrames: number;
+}
+
+export function frameCostOf({ code, channel, nonbinary }: LinkSettings, design: DecoderDesign): FrameCost {
+  const { iterationCost, leastFrames } = classify(nonbinary ?? code);
+  const bitCost = kindOf(channel).fading || !isSymmetricChannel(channel) ? 60 : 10;
+  return {
+    ofIteration: iterationCost(edgeCost(design)),
+    ofSending: columnCount(code) * bitCost,
+    mostIterations: design.iterations,
+    leastFrames,
+  };
+}
+
+/** How many frames make a task of the runner's duration. */
+export function blockFrames(
+  cost: FrameCost,
+  runner: Runner,
+  meanIterations: number = cost.mostIterations,
+): number {
+  const work = cost.ofIteration * meanIterations + cost.ofSending;
+  const framesPerSecond = Math.min(WORK_PER_SECOND / work, MOST_FRAMES_PER_SECOND);
+  return Math.max(cost.leastFrames, Math.round(framesPerSecond * runner.taskSeconds));
+}
 
 export const simulationJobs: AnyJob[] = [decoderGraphJob, systematicImageJob, blockJob];
 
@@ -152,27 +182,19 @@ export class Simulation {
 
   async measure(point: number, stop: StopRule): Promise<{ point: CurvePoint; failedFrames: number[] }> {
     const { hooks } = this;
-    const checkpoint = pointCheckpoint(this.runner, this.settings, point);
+    const checkpoint = pointCheckpoint(this.runner, blockJob, this.settings, point);
     hooks.onPointStart?.();
     const { tally, failedFrames } = await runPoint({
       point,
       stop,
       width: () => this.runner.width,
       runBlock: checkpoint?.run ?? this.runBlock,
-      blockFrames: (meanIterations) => this.blockFrames(meanIterations),
+      blockFrames: (meanIterations) =>
+        blockFrames(frameCostOf(this.settings, this.design), this.runner, meanIterations),
       store: checkpoint,
       onProgress: (sofar, resumed) => hooks.onProgress?.({ point, tally: sofar, resumed, stop }),
     });
     return { point: this.describe(point, tally), failedFrames };
-  }
-
-  private blockFrames(meanIterations: number = this.design.iterations): number {
-    const { code, channel, nonbinary } = this.settings;
-    const { iterationCost, leastFrames } = classify(nonbinary ?? code);
-    const bitCost = kindOf(channel).fading || !isSymmetricChannel(channel) ? 60 : 10;
-    const frameCost = iterationCost(edgeCost(this.design)) * meanIterations + columnCount(code) * bitCost;
-    const framesPerSecond = Math.min(WORK_PER_SECOND / frameCost, MOST_FRAMES_PER_SECOND);
-    return Math.max(leastFrames, Math.round(framesPerSecond * this.runner.taskSeconds));
   }
 
   /** What a point of the sweep is called in results. */
@@ -237,15 +259,17 @@ export interface SweepStop extends Partial<StopRule> {
 
 export const defaultStop: StopRule = { frameErrors: 100, maxFrames: 1e6 };
 
+export function worstFirst(channel: Channel, points: readonly number[]): number[] {
+  const direction = isGaussian(channel) ? 1 : -1;
+  return points.toSorted((left, right) => direction * (left - right));
+}
+
 export async function* sweep(
   simulation: Simulation,
   points: readonly number[],
   { targetFer, frameErrors = defaultStop.frameErrors, maxFrames = defaultStop.maxFrames }: SweepStop = {},
 ): AsyncGenerator<{ point: CurvePoint; failedFrames: number[] }> {
-  const direction = isGaussian(simulation.settings.channel) ? 1 : -1;
-  for (const value of targetFer === undefined
-    ? points
-    : points.toSorted((left, right) => direction * (left - right))) {
+  for (const value of targetFer === undefined ? points : worstFirst(simulation.settings.channel, points)) {
     const measured = await simulation.measure(value, { frameErrors, maxFrames });
     yield measured;
     if (targetFer !== undefined && measured.point.fer <= targetFer) return;

@@ -7,7 +7,7 @@ import { decoderSchema, completeDecoder } from '../../coding/decoders/options.js
 import { captureJob, type FailedFrame } from '../../coding/simulation/failures.js';
 import { checkNonbinaryLink } from '../../coding/simulation/nonbinary-link.js';
 import { MOST_FAILED_FRAMES } from '../../coding/simulation/point.js';
-import { type CurvePoint, defaultStop, simulationJobs, sweep } from '../../coding/simulation/simulate.js';
+import { type CurvePoint, simulationJobs, sweep } from '../../coding/simulation/simulate.js';
 import type { StepContext, StepOutput } from '../../engine/step.js';
 import type { Block, Series } from '../../report/blocks.js';
 import { InputError } from '../../support/errors.js';
@@ -23,7 +23,7 @@ import {
   sweptChannelSchema,
 } from '../shared/channel-options.js';
 import { abscissa, curveCsv, curvePlots, curveSummary } from '../shared/curve-plots.js';
-import { decoderText, openSimulation, pointTable } from '../shared/curves.js';
+import { decoderText, openSimulation, pointTable, stopOption } from '../shared/curves.js';
 import { defineStep, optionMap, type Shown } from '../shared/define.js';
 import {
   type ClassCount,
@@ -40,32 +40,7 @@ const schema = optionMap(
     channel: sweptChannelSchema,
     decoder: decoderSchema,
     codeword: codewordOption,
-    stop: {
-      ...optionMap({
-        frameErrors: {
-          type: 'integer',
-          minimum: 1,
-          maximum: 1e15,
-          default: defaultStop.frameErrors,
-          description: 'A point ends on this frame error.',
-        },
-        maxFrames: {
-          type: 'integer',
-          minimum: 1,
-          maximum: 1e15,
-          default: defaultStop.maxFrames,
-          description: 'Or on this frame.',
-        },
-        targetFer: {
-          type: 'number',
-          exclusiveMinimum: 0,
-          maximum: 1,
-          description: 'The sweep ends with the first point at or below this FER.',
-        },
-      }),
-      default: {},
-      description: 'When to stop. Raising a limit later runs only the missing frames.',
-    },
+    stop: stopOption,
     limits: {
       type: 'array',
       items: { enum: limitNames },

@@ -1,25 +1,56 @@
 /** What the steps that simulate have in common: the link, progress, and the table of points. */
-import { isGaussian } from '../../coding/channels/channel.js';
+import { type Channel, isGaussian } from '../../coding/channels/channel.js';
 import type { DecoderOptions } from '../../coding/decoders/options.js';
 import { messageBits } from '../../coding/decoders/quantizer.js';
 import { ruleOf } from '../../coding/decoders/rules/index.js';
-import { shareDone } from '../../coding/simulation/point.js';
+import type { Tally } from '../../coding/simulation/block.js';
+import { type Counts, shareDone } from '../../coding/simulation/point.js';
 import {
   type CurvePoint,
+  defaultStop,
   Simulation,
   type SimulationHooks,
   type SimulationOptions,
 } from '../../coding/simulation/simulate.js';
-import type { StepContext } from '../../engine/step.js';
+import type { StepContext, StepInput } from '../../engine/step.js';
 import type { Table } from '../../report/blocks.js';
 import { durationText } from '../../support/duration.js';
+import type { Runner } from '../../support/job.js';
 import { grouped, significant } from '../../support/numbers.js';
 import { anyCodeInput, GENERALIZED_CODE, setsInput } from './artifacts.js';
 import { componentText } from './component-options.js';
 import { ferText } from './curve-plots.js';
+import { optionMap } from './define.js';
 import { scientific, tableOf } from './presentation.js';
 
-type Progress = Parameters<NonNullable<SimulationHooks['onProgress']>>[0];
+export const stopOption = {
+  ...optionMap({
+    frameErrors: {
+      type: 'integer',
+      minimum: 1,
+      maximum: 1e15,
+      default: defaultStop.frameErrors,
+      description: 'A point ends on this frame error.',
+    },
+    maxFrames: {
+      type: 'integer',
+      minimum: 1,
+      maximum: 1e15,
+      default: defaultStop.maxFrames,
+      description: 'Or on this frame.',
+    },
+    targetFer: {
+      type: 'number',
+      exclusiveMinimum: 0,
+      maximum: 1,
+      description: 'The sweep ends with the first point at or below this FER.',
+    },
+  }),
+  default: {},
+  description: 'When to stop. Raising a limit later runs only the missing frames.',
+} as const;
+
+type Progress<T extends Counts = Tally> = Parameters<NonNullable<SimulationHooks<T>['onProgress']>>[0];
 
 type LinkOptions = Pick<SimulationOptions, 'channel' | 'decoder' | 'codeword'>;
 
@@ -29,25 +60,40 @@ export async function openSimulation(
   { channel, decoder: given, codeword }: LinkOptions,
   onProgress?: (progress: Progress) => void,
 ): Promise<Simulation> {
-  const hasComponents = inputs[0].artifact?.kind === GENERALIZED_CODE;
-  const decoder = hasComponents ? { components: 'rows' as const, ...given } : given;
+  const decoder = decoderForInput(inputs, given);
   const options = { channel, decoder, codeword, seed, sets: setsInput(inputs) };
+  const hooks = progressHooks(runner, channel, () => simulation.rate.k, onProgress);
+  const simulation: Simulation = await Simulation.of(anyCodeInput(inputs), options, runner, hooks);
+  return simulation;
+}
+
+/** For a generalized code, results say how its components are decoded. */
+export function decoderForInput(inputs: StepInput[], given: DecoderOptions): DecoderOptions {
+  return inputs[0].artifact?.kind === GENERALIZED_CODE ? { components: 'rows', ...given } : given;
+}
+
+/** They tell the user how far each point has come. */
+export function progressHooks<T extends Counts>(
+  runner: Runner,
+  channel: Channel,
+  informationBits: () => number,
+  onProgress?: (progress: Progress<T>) => void,
+): SimulationHooks<T> {
   let startedAt = 0;
-  const simulation: Simulation = await Simulation.of(anyCodeInput(inputs), options, runner, {
+  return {
     onPointStart() {
       startedAt = performance.now();
     },
     onProgress(progress) {
       const seconds = (performance.now() - startedAt) / 1000;
-      runner.progress(progressText(progress, isGaussian(channel), simulation.rate.k, seconds));
+      runner.progress(progressText(progress, isGaussian(channel), informationBits(), seconds));
       onProgress?.(progress);
     },
-  });
-  return simulation;
+  };
 }
 
 function progressText(
-  { point, tally, resumed, stop }: Progress,
+  { point, tally, resumed, stop }: Progress<Counts>,
   isDecibels: boolean,
   k: number,
   seconds: number,
