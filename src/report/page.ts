@@ -1,5 +1,5 @@
-import { groupBy, sum } from '../support/lists.js';
-import type { Block, MatrixPicture, Plot, Section, Table } from './blocks.js';
+import { distinctBy, groupBy, sum } from '../support/lists.js';
+import type { Block, MatrixPicture, Plot, Section, Series, Table } from './blocks.js';
 import { gallerySvg } from './gallery.js';
 import { escape } from './markup.js';
 import { matrixSvg } from './matrix.js';
@@ -110,15 +110,20 @@ function combinedPlots(sections: Section[]): Plot[] {
     .filter((group) => group.length > 1)
     .map((group, index) => {
       const curves = group.flatMap(({ plot }) => plot.series.filter(({ isReference }) => !isReference));
-      const limits = group.flatMap(({ name, plot }) =>
-        plot.series
-          .filter(({ isReference }) => isReference)
-          .map((limit) => ({ ...limit, name: `${limit.name} for ${name}` })),
-      );
+      const limits = sharedLimits(group);
       const series = limits.length > MOST_SHARED_LIMITS ? curves : [...curves, ...limits];
       return { ...group[0].plot, file: `curves${index > 0 ? `-${index + 1}` : ''}`, series };
     })
     .filter(({ series }) => series.length <= MOST_SERIES);
+}
+
+/** Each limit is named after its step, unless every step has just these. */
+function sharedLimits(group: { name: string; plot: Plot }[]): Series[] {
+  const ofSteps = group.map(({ plot }) => plot.series.filter(({ isReference }) => isReference));
+  if (distinctBy(ofSteps, (limits) => JSON.stringify(limits)).length === 1) return ofSteps[0];
+  return ofSteps.flatMap((limits, step) =>
+    limits.map((limit) => ({ ...limit, name: `${limit.name} for ${group[step].name}` })),
+  );
 }
 
 /** Draws blocks, and keeps each drawing as an SVG file. */
