@@ -25,8 +25,9 @@ const topics = [
   ...['decoders', 'channels'],
   ...['threshold', 'ensembles', 'sets', 'networks', 'simulation', 'floor'],
   ...['design', 'lifting', 'coupling', 'constructions', 'standards'],
+  ...['harq'],
 ];
-const topicsWithKernels = ['decoders', 'channels', 'simulation', 'floor'];
+const topicsWithKernels = ['decoders', 'channels', 'simulation', 'floor', 'harq'];
 
 function patternsOfFolder(folder) {
   const allowed = ['support', ...mayImport[folder]];

@@ -79,6 +79,9 @@ export { createDecoder, createPlainDecoder, type Decoder } from './decoders/deco
 export type { Decoding } from './decoders/plain-decoder.js';
 export { quantize, type Quantizer } from './decoders/quantizer.js';
 export { type CurvePoint, simulate, type SimulationOptions, type SweepStop } from './simulation/simulate.js';
+export { type HarqPoint, type HarqRound, simulateHarq } from './harq/harq.js';
+export type { HarqOptions } from './harq/plan.js';
+export type { HarqTransmission } from './harq/schedule.js';
 export { confidenceInterval } from './confidence-interval.js';
 export { standardCode, type StandardOptions } from './standards/standard.js';
 export { findCirculants } from './structure/circulants.js';

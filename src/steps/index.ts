@@ -38,7 +38,7 @@ export const stages: Stage[] = [
   {
     folder: 'curves',
     title: 'Error-rate curves',
-    steps: ['simulate', 'required-snr', 'replay', 'import-curve', 'compare', 'best'],
+    steps: ['simulate', 'harq', 'required-snr', 'replay', 'import-curve', 'compare', 'best'],
   },
   { folder: 'floors', title: 'Floors and guarantees', steps: ['floor', 'guarantee', 'faid-diversity'] },
   { folder: 'outputs', title: 'Outputs', steps: ['export', 'test-vectors'] },

@@ -101,7 +101,7 @@ export function levelShares(protograph: Protograph, channel: Channel, firstSent:
   return counts.map((row) => row.map((count) => count / size));
 }
 
-function orderMatters(channel: Channel): boolean {
+export function orderMatters(channel: Channel): boolean {
   const sharesFading = kindOf(channel).fading !== undefined && constellationOf(channel).bitsPerSymbol > 1;
   return sharesFading || hasBitLevels(channel);
 }

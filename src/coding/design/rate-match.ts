@@ -14,7 +14,15 @@ import { parseRate } from '../codes/rate.js';
 import { checkCodeSize, type Code, codeMember, columnCount, sentCount } from '../structure/code.js';
 import { bitsOfColumns, columnSize } from '../structure/embedding.js';
 import type { Member, Rate } from '../structure/protograph.js';
-import { positionsOf, type Span, spanFlags, spanLength, spansOf, unionOfSpans } from '../structure/spans.js';
+import {
+  positionsOf,
+  runsOf,
+  type Span,
+  spanFlags,
+  spanLength,
+  spansOf,
+  unionOfSpans,
+} from '../structure/spans.js';
 
 /** Bits by index or by inclusive range, and whole columns of the protograph. */
 export interface BitChoice {
@@ -197,13 +205,7 @@ function punctureBits(code: Code, bits: number[]): Code {
 
 /** A bit that is listed twice is repeated twice, so runs are kept in their order and not merged. */
 function repeatBits(code: Code, bits: number[]): Code {
-  const runs: Span[] = [];
-  for (const bit of bits) {
-    const last = runs.at(-1);
-    if (last?.[1] === bit) last[1]++;
-    else runs.push([bit, bit + 1]);
-  }
-  return { ...code, repeated: [...code.repeated, ...runs] };
+  return { ...code, repeated: [...code.repeated, ...runsOf(bits)] };
 }
 
 function shortenTo(code: Code, k: number): Code {
@@ -219,6 +221,22 @@ function shortenTo(code: Code, k: number): Code {
   return shortenBits(code, information, chosen);
 }
 
+/** Those of the sent bits that may be punctured, in the order in which they are. */
+function puncturingOrder(code: Code, sent: number[]): number[] {
+  const keep = new Set([...systematicForm(code).information, ...positionsOf(code.repeated)]);
+  const spare = sent.filter((bit) => !keep.has(bit));
+  return inOrder(code, 'puncture', sent, spare);
+}
+
+/** Each bit that the family can send, once, in such an order that the first n are those that `matchRate` sends for n. */
+export function incrementalOrder(family: Code): number[] {
+  const code = withoutOrderedPruning(family, { n: sentCount(family) });
+  const sent = sentBits(code);
+  const added = puncturingOrder(code, sent).reverse();
+  const isAdded = new Set(added);
+  return [...sent.filter((bit) => !isAdded.has(bit)), ...added];
+}
+
 function sendExactly(code: Code, n: number): Code {
   checkCodeSize(n, 0, 'n');
   const sent = sentBits(code);
@@ -227,9 +245,7 @@ function sendExactly(code: Code, n: number): Code {
     const inTurn = range(0, -surplus).map((index) => sent[index % sent.length]);
     return repeatBits(code, inTurn);
   }
-  const keep = new Set([...systematicForm(code).information, ...positionsOf(code.repeated)]);
-  const spare = sent.filter((bit) => !keep.has(bit));
-  const parity = inOrder(code, 'puncture', sent, spare);
+  const parity = puncturingOrder(code, sent);
   if (surplus > parity.length) {
     throw new InputError(
       `without any parity bit ${sentCount(code) - parity.length} bits are still sent`,

@@ -7,7 +7,7 @@ import { ascending, range } from '../../support/lists.js';
 import { parseRate } from '../codes/rate.js';
 import { requireAtMost, sizeLimits } from '../limits.js';
 import { type Circulant, type Code, codeMember, columnCount, createCode } from '../structure/code.js';
-import { spansBelow, spansOf } from '../structure/spans.js';
+import { spansBelow, spansOf, spansWithout } from '../structure/spans.js';
 import { type Chosen, numbersIn, type SizeChoice } from './choice.js';
 import { nrBaseGraphs } from './nr-tables.js';
 
@@ -86,12 +86,16 @@ function liftingSizeFor(k: number, baseGraph: 1 | 2): number {
   );
 }
 
+/** For each redundancy version, the column at which it starts: k0 of table 5.4.2.1-2, after the unsent columns. */
+function versionStarts(baseGraph: 1 | 2, size: number): number[] {
+  return graphs[baseGraph].startColumns.map((column) => (UNSENT_COLUMNS + column) * size);
+}
+
 /** Rows whose parity bits lie beyond the last bit sent are left out, since they tell a decoder nothing. */
 function rateMatched(whole: Code, baseGraph: 1 | 2, k: number, n: number, redundancyVersion: number): Code {
   const size = whole.circulantSize;
-  const { informationColumns, startColumns } = graphs[baseGraph];
-  const fillerEnd = informationColumns * size;
-  const start = (UNSENT_COLUMNS + startColumns[redundancyVersion]) * size;
+  const fillerEnd = graphs[baseGraph].informationColumns * size;
+  const start = versionStarts(baseGraph, size)[redundancyVersion];
   const usable = (bit: number): boolean => bit < k || bit >= fillerEnd;
   const buffer = [...range(start, columnCount(whole)), ...range(UNSENT_COLUMNS * size, start)].filter(usable);
   const rounds = range(0, Math.ceil(n / buffer.length)).map((round) =>
@@ -133,6 +137,18 @@ function nrCode(choice: NrChoice): Code {
 
 function baseGraphOf({ blockColumns, blockRows }: Code): 1 | 2 {
   return blockColumns - blockRows.length === graphs[1].informationColumns ? 1 : 2;
+}
+
+/** The whole base graph of which a code is the first rows, with the code's fillers. Undefined for any other matrix. */
+export function nrMotherCode(code: Code): { mother: Code; versionStarts: number[] } | undefined {
+  const { circulantSize: size, blockRows, shortened, information } = code;
+  if (code.interleaver !== 'nr' || !liftingSizes.includes(size)) return undefined;
+  const baseGraph = baseGraphOf(code);
+  const whole = wholeGraph(baseGraph, size);
+  if (JSON.stringify(blockRows) !== JSON.stringify(whole.blockRows.slice(0, blockRows.length)))
+    return undefined;
+  const mother = { ...whole, shortened, information, punctured: spansWithout(whole.punctured, shortened) };
+  return { mother, versionStarts: versionStarts(baseGraph, size) };
 }
 
 export function chooseNr(choice: NrChoice): Chosen {

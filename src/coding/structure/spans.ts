@@ -13,6 +13,17 @@ export function spansOf(positions: Iterable<number>): Span[] {
   return spans;
 }
 
+/** The stretches that count up, in their order. Unlike other spans, they may overlap. */
+export function runsOf(positions: Iterable<number>): Span[] {
+  const runs: Span[] = [];
+  for (const position of positions) {
+    const last = runs.at(-1);
+    if (last?.[1] === position) last[1]++;
+    else runs.push([position, position + 1]);
+  }
+  return runs;
+}
+
 export function positionsOf(spans: readonly Span[]): number[] {
   const positions: number[] = [];
   for (const [start, end] of spans) {

@@ -1,6 +1,6 @@
 /** Reads back our MATLAB script, npz file, C header and SystemVerilog package, with the roles of their bits. */
 import { type Circulant, type Code, columnCount, createCode } from '../../coding/structure/code.js';
-import type { Span } from '../../coding/structure/spans.js';
+import { runsOf, type Span } from '../../coding/structure/spans.js';
 import { checkedCode } from '../../coding/structure/validate.js';
 import { FileError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
@@ -84,17 +84,6 @@ function codeOfPages(pages: Variable[], size: number): Code {
     );
   }
   return createCode(size, width, blockRows);
-}
-
-/** In their order, since the spans of repeated bits may overlap. */
-function runsOf(positions: number[]): Span[] {
-  const runs: Span[] = [];
-  for (const position of positions) {
-    const run = runs.at(-1);
-    if (run?.[1] === position) run[1]++;
-    else runs.push([position, position + 1]);
-  }
-  return runs;
 }
 
 /** The script has ranges such as 1:5, counted from 1. */

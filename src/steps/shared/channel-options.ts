@@ -80,9 +80,10 @@ export function channelText(channel: Channel): string {
 export function readSweptChannel(
   given: OptionsOf<typeof sweptChannelSchema>,
   decoder: DecoderOptions,
+  snrNames: string[] = ['ebn0Db', 'esn0Db'],
 ): SweptChannel {
   const channel = plainChannel(given as Channel, decoder);
-  const allowed = isGaussian(channel) ? ['ebn0Db', 'esn0Db'] : ['probability'];
+  const allowed = isGaussian(channel) ? snrNames : ['probability'];
   const axes = (['ebn0Db', 'esn0Db', 'probability'] as const).filter((name) => given[name] !== undefined);
   const [axis] = axes;
   const { points: ownPoints } = kindOf(channel);
