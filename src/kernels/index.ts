@@ -20,6 +20,7 @@ export { type BatchOutcomes, MOST_FRAMES } from './frame-loop.js';
 export type { LaneArray, LaneName } from './lanes.js';
 export type { NoiseControl, NoiseDescription, OrderedTable } from './llr-kernel.js';
 export type { OutcomeLists, SymbolDescription, VectorFading } from './symbol-kernel.js';
+export type { ChainDescription } from './window-kernel.js';
 
 // What the kernel piece of a check rule or a channel is written with.
 export { CheckNode, type Reply } from './check-node.js';

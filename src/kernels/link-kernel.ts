@@ -5,16 +5,19 @@
 import { type ChangeList, ChangeListKernel } from './change-list.js';
 import { type DecoderDescription, type DecoderPorts, placeDecoder } from './decoder-kernel.js';
 import { FrameKernel, type FrameSetup } from './frame-kernel.js';
-import { addFrameLoop, MOST_FRAMES, type RunBatch } from './frame-loop.js';
+import { addFrameLoop, type FrameHooks, MOST_FRAMES, type RunBatch } from './frame-loop.js';
 import type { LaneArray } from './lanes.js';
 import { addLlrKernel, type NoiseControl, type NoiseDescription } from './llr-kernel.js';
 import { RandomKernel } from './random-kernel.js';
 import type { Target } from './target.js';
 import { add, and, call, eq, load, mul, type Operand, type Value } from './tree.js';
+import { type ChainDescription, WindowDecoder } from './window-kernel.js';
 import { WordKernel } from './word-kernel.js';
 
 export interface LinkDescription extends DecoderDescription, FrameSetup {
   noise: NoiseDescription;
+  /** If set, the frames are decoded window by window, and `matrix` is not read. */
+  chain?: ChainDescription;
 }
 
 /** `channel` is that of the frame last started, and `posteriors` are those of the one last finished. */
@@ -39,8 +42,10 @@ export interface LinkKernel extends DecoderPorts {
 }
 
 export async function compileLink(description: LinkDescription, target: Target): Promise<LinkKernel> {
-  const { ties, encoder } = description;
-  const decoder = placeDecoder(description, { target, breaksTies: ties !== 'zero' });
+  const { ties, encoder, chain, arithmetic } = description;
+  const placing = { target, breaksTies: ties !== 'zero' };
+  const windows = chain && new WindowDecoder(chain, arithmetic, placing);
+  const decoder = windows ?? placeDecoder(description, placing);
   const { module, lanes, columns } = decoder;
   const random = new RandomKernel(module);
   const words = new WordKernel(module, random, columns, encoder);
@@ -66,14 +71,15 @@ export async function compileLink(description: LinkDescription, target: Target):
       llrs.read(code, add(inDrawn, index), isOne),
     );
   });
-  const bindLoop = addFrameLoop(module, {
+  const hooks: FrameHooks = {
     slots: decoder.slots,
     start(code, frame, slot) {
       code.call('drawFrame', frame, slot);
       code.call('start', slot);
     },
     finish: (_code, _frame, slot) => call('i32', 'countErrors', slot),
-  });
+  };
+  const bindLoop = windows ? windows.addLoop(hooks) : addFrameLoop(module, hooks);
 
   const instance = await module.instantiate();
   const stream = random.streamIn(instance);

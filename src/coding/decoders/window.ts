@@ -3,7 +3,9 @@
  * variables. It is decoded afresh, with earlier positions fixed at their decisions, and decides position t.
  * Windows with the same matrix share one decoder, so a chain that repeats itself needs few, however long it is.
  * A window of W positions costs about W times the iterations' work on one position, for each position of the chain.
+ * This file decodes one frame. Simulations run the same steps on many at once, in `kernels/window-kernel.ts`.
  */
+import type { ChainDescription } from '../../kernels/index.js';
 import { range } from '../../support/lists.js';
 import {
   type Circulant,
@@ -18,8 +20,8 @@ import { type DecoderDesign, decoderInput } from './design.js';
 import type { Pass } from './plain-decoder.js';
 
 export interface WindowPlan {
-  /** The distinct matrices, each with the checks that meet its target. */
-  matrices: { code: Code; targetChecks: PackedLists }[];
+  /** The distinct matrices, each with the block columns of its target. */
+  matrices: { code: Code; target: [first: number, end: number] }[];
   /** For each position: its matrix, and in bits of the whole code where the window starts and its target lies. */
   windows: { matrix: number; start: number; target: number; targetEnd: number }[];
 }
@@ -41,15 +43,43 @@ export function planWindows(code: Code, window: number): WindowPlan {
     const [target, targetEnd] = [columns[position] * size, columns[position + 1] * size];
     const name = JSON.stringify([end - first, target - first * size, targetEnd - target, blockRows]);
     if (!known.has(name)) {
-      const matrix = createCode(size, end - first, blockRows);
-      const meetsTarget = (row: number[]): boolean =>
-        row.some((bit) => first * size + bit >= target && first * size + bit < targetEnd);
       known.set(name, matrices.length);
-      matrices.push({ code: matrix, targetChecks: packLists(expandRows(matrix).filter(meetsTarget)) });
+      matrices.push({
+        code: createCode(size, end - first, blockRows),
+        target: [columns[position] - first, columns[position + 1] - first],
+      });
     }
     return { matrix: known.get(name) as number, start: first * size, target, targetEnd };
   });
   return { matrices, windows };
+}
+
+/** A decided bit enters later windows at the largest channel value. What peeling left erased stays so. */
+function decidedValues({ input }: DecoderDesign): ChainDescription['decided'] {
+  const [positive, negative] = [Infinity, -Infinity].map((llr) => decoderInput(llr, input));
+  return { positive, negative, tie: input === 'erasure' ? 0 : positive };
+}
+
+/**
+ * What a link's kernel needs to decode the chain's windows itself. Undefined if the design has no window, or if its rule
+ * weighs the received bits, since those weights differ from window to window.
+ */
+export function describeChain(code: Code, design: DecoderDesign): ChainDescription | undefined {
+  if (!design.window || design.arithmetic.rule.channelWeights) return undefined;
+  const { matrices, windows } = planWindows(code, design.window);
+  const checks = packLists(expandRows(code));
+  return {
+    matrices: matrices.map(({ code: matrix, target }) => ({ matrix, target })),
+    windows,
+    columns: columnCount(code),
+    decided: decidedValues(design),
+    isCodeword: (values) => satisfiesChecks(checks, values),
+  };
+}
+
+function checksOfTarget({ code, target: [first, end] }: WindowPlan['matrices'][number]): PackedLists {
+  const blockRows = code.blockRows.filter((row) => row.some(([column]) => column >= first && column < end));
+  return packLists(expandRows({ ...code, blockRows }));
 }
 
 /** @param passes One for each of the plan's matrices. `afterIteration` is called once for each window. */
@@ -60,16 +90,17 @@ export function windowedPass(
   design: DecoderDesign,
 ): Pass {
   const checks = packLists(expandRows(code));
-  const [zero, one] = [Infinity, -Infinity].map((llr) => decoderInput(llr, design.input));
+  const targetChecks = matrices.map(checksOfTarget);
+  const { positive, negative, tie } = decidedValues(design);
   const decided = (posterior: number): number =>
-    posterior < 0 ? one : posterior === 0 && design.input === 'erasure' ? 0 : zero;
+    posterior < 0 ? negative : posterior === 0 ? tie : positive;
   return (input, { limit, afterIteration }) => {
     const [known, posteriors] = [input.slice(), input.slice()];
     let iterations = 0;
     for (const { matrix, start, target, targetEnd } of windows) {
-      const { code: part, targetChecks } = matrices[matrix];
+      const part = matrices[matrix].code;
       const isSettled = (values: Float64Array): boolean =>
-        satisfiesChecks(targetChecks, values) &&
+        satisfiesChecks(targetChecks[matrix], values) &&
         !values.subarray(target - start, targetEnd - start).includes(0);
       const decoding = passes[matrix](known.subarray(start, start + columnCount(part)), {
         limit,

@@ -23,6 +23,7 @@ import { type DecoderDesign, describeDecoder, designDecoder } from '../decoders/
 import type { DecoderOptions } from '../decoders/options.js';
 import type { Decoding } from '../decoders/plain-decoder.js';
 import { limitsOf } from '../decoders/quantizer.js';
+import { describeChain } from '../decoders/window.js';
 import { listedSets, type SetList } from '../sets/set-list.js';
 import { type Code, columnCount } from '../structure/code.js';
 import { positionsOf, spanFlags } from '../structure/spans.js';
@@ -82,6 +83,7 @@ export interface FrameOutcomes {
   /** Of the information bits. */
   bitErrors: Int32Array;
   iterations: Int32Array;
+  /** To be relied on only for a frame with errors. */
   isCodeword: Int32Array;
   /** How many of the sent LLRs were saturated, and how many were 0. */
   saturatedLlrs: Int32Array;
@@ -96,7 +98,7 @@ export interface LinkVariant {
 }
 
 export class Link {
-  /** The channel values of the frame last drawn, and the posteriors of the one last decoded. */
+  /** The channel values of the frame last drawn, and the posteriors of the one last decoded; of windows, only their signs. */
   readonly channel: LaneArray;
   readonly posteriors: LaneArray;
   /** Replaces some of the values that are drawn for a frame, as if the all-zero word were sent. */
@@ -124,8 +126,10 @@ export class Link {
   ): Promise<(target: Target) => Promise<Link>> {
     const { code, decoder, sets } = settings;
     const design = designLink(settings);
-    const description = variant?.describe(design) ?? describeLink(settings, design);
-    const hasSecondPass = design.postProcessing || design.decodesApart || (design.lookups?.length ?? 0) > 1;
+    const chain = describeChain(code, design);
+    const description = { ...(variant?.describe(design) ?? describeLink(settings, design)), chain };
+    const hasSecondPass =
+      design.postProcessing || (design.decodesApart && !chain) || (design.lookups?.length ?? 0) > 1;
     const fullDecoder = hasSecondPass
       ? await createDecoder(code, decoder, sets && listedSets(sets))
       : undefined;
@@ -201,7 +205,7 @@ export class Link {
     return fullDecoder ? this.withSecondPass(fullDecoder, firstFrame, outcomes, wrongFrames) : outcomes;
   }
 
-  /** For post-processing and further tables, after a failed pass; for windows and MAP nodes, on every frame. */
+  /** For post-processing and further tables, after a failed pass; for MAP nodes and Gallager's windows, on every frame. */
   private withSecondPass(
     decoder: Decoder,
     firstFrame: number,
