@@ -5,7 +5,11 @@
  */
 export { compileDecoder, type DecoderDescription, type DecoderKernel } from './decoder-kernel.js';
 export { compileLink, type LinkDescription, type LinkKernel } from './link-kernel.js';
-export { compileNonbinaryDecoder, type NonbinaryKernel } from './nonbinary-kernel.js';
+export {
+  compileNonbinaryDecoder,
+  type NonbinaryDescription,
+  type NonbinaryKernel,
+} from './nonbinary-kernel.js';
 export { compilePatternDecoder, type PatternKernel } from './pattern-kernel.js';
 
 // Where a target comes from.

@@ -4,6 +4,7 @@
  * `switch` on `kind` there, so the type checker names every place that a new kind must reach.
  */
 import { sum } from '../../support/lists.js';
+import { clamp } from '../../support/numbers.js';
 import { type Code, edgeCount } from '../structure/code.js';
 import { type GeneralizedCode, hasNodes, nodeGraph, withoutNodes } from './nodes.js';
 import type { NonbinaryCode } from './nonbinary.js';
@@ -44,6 +45,11 @@ export function classifyByRows(code: AnyCode): ClassifiedCode {
   return 'q' in code ? nonbinary(code) : binary(withoutNodes(code));
 }
 
+/** Each slot wants many frames, but a task of a large code must not take minutes. */
+function framesWithin(workOfTask: number, workOfFrame: number, [least, most]: [number, number]): number {
+  return clamp(Math.round(workOfTask / workOfFrame), least, most);
+}
+
 function binary(code: Code): ClassifiedCode {
   const iterationCost = (edgeCost: number): number => edgeCount(code) * edgeCost;
   return {
@@ -53,7 +59,8 @@ function binary(code: Code): ClassifiedCode {
     unit: 'bit',
     graph: () => code,
     iterationCost,
-    leastFrames: 64,
+    // A window decoder waits for its slowest frame at every position, with up to 64 slots.
+    leastFrames: code.coupling ? framesWithin(1 << 27, edgeCount(code), [64, 1024]) : 64,
   };
 }
 
@@ -68,7 +75,8 @@ function generalized(code: GeneralizedCode): ClassifiedCode {
 
 function nonbinary(code: NonbinaryCode): ClassifiedCode {
   const { q, pattern } = code;
-  const iterationCost = (): number => 30 * edgeCount(pattern) * q;
+  const messageValues = edgeCount(pattern) * q;
+  const iterationCost = (): number => 8 * messageValues;
   return {
     kind: 'nonbinary',
     code,
@@ -77,6 +85,7 @@ function nonbinary(code: NonbinaryCode): ClassifiedCode {
     q,
     graph: () => pattern,
     iterationCost,
-    leastFrames: 16,
+    // The Fourier decoder has up to 16 slots.
+    leastFrames: framesWithin(1 << 25, messageValues, [16, 256]),
   };
 }

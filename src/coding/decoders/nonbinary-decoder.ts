@@ -1,14 +1,16 @@
 /** Sum-product over GF(q). `kernels/fourier-kernel.ts` has the method and its cost. */
-import { compileNonbinaryDecoder, type NonbinaryKernel } from '../../kernels/index.js';
+import {
+  compileNonbinaryDecoder,
+  type NonbinaryDescription,
+  targetForShortWork,
+} from '../../kernels/index.js';
 import { InputError } from '../../support/errors.js';
 import { range } from '../../support/lists.js';
 import { Field } from '../algebra/field.js';
-import { expandEntries, type NonbinaryCode } from '../codes/nonbinary.js';
+import { expandEntries, type NonbinaryCode, symbolBits } from '../codes/nonbinary.js';
 import { requireAtMost, sizeLimits } from '../limits.js';
 import { columnCount, edgeCount } from '../structure/code.js';
 import { completeDecoder, type DecoderOptions, departureFromExact } from './options.js';
-
-export type { NonbinaryKernel };
 
 export function checkNonbinaryDecoder(options: DecoderOptions): void {
   const stray = departureFromExact(options) ?? (options.components && 'components');
@@ -19,19 +21,19 @@ export function checkNonbinaryDecoder(options: DecoderOptions): void {
     );
 }
 
-/** @param normals For a simulation: how many normal numbers a frame takes. */
-export function nonbinaryKernel(
-  code: NonbinaryCode,
-  options: DecoderOptions,
-  normals: number = 0,
-): Promise<NonbinaryKernel> {
+/** What a kernel needs to decode the code. */
+export function describeNonbinaryDecoder(code: NonbinaryCode, options: DecoderOptions): NonbinaryDescription {
   const { q, pattern } = code;
   checkNonbinaryDecoder(options);
   requireAtMost(edgeCount(pattern) * q, sizeLimits.nonbinaryMessages, 'edges times q to decode', 'from');
-  const field = new Field(q);
+  const field = new Field(1 << symbolBits(q));
+  const rows = expandEntries(code);
+  // A coefficient becomes an address in the kernel, and native code has no bounds checks.
+  const stray = rows.flat().find(([, value]) => !(Number.isInteger(value) && value > 0 && value < q));
+  if (stray)
+    throw new InputError(`found the coefficient ${stray[1]}; over GF(${q}) they run from 1 to ${q - 1}`);
   const products = Uint8Array.from(range(0, q * q), (at) => field.multiply(Math.floor(at / q), at % q));
-  const graph = { q, symbols: columnCount(pattern), rows: expandEntries(code), products };
-  return compileNonbinaryDecoder({ ...graph, schedule: completeDecoder(options).schedule, normals });
+  return { q, symbols: columnCount(pattern), rows, products, schedule: completeDecoder(options).schedule };
 }
 
 export interface NonbinaryDecoding {
@@ -51,8 +53,9 @@ export async function createNonbinaryDecoder(
   code: NonbinaryCode,
   options: DecoderOptions = { rule: 'sum-product' },
 ): Promise<NonbinaryDecoder> {
-  const decoder = await nonbinaryKernel(code, options);
-  const { iterations: limit, earlyStop } = completeDecoder(options);
+  const description = describeNonbinaryDecoder(code, options);
+  const kernel = await compileNonbinaryDecoder(description, await targetForShortWork());
+  const { iterations, earlyStop } = completeDecoder(options);
   const all = range(0, columnCount(code.pattern));
   const isDistribution = (values: readonly number[]): boolean =>
     values.length === code.q &&
@@ -63,15 +66,13 @@ export async function createNonbinaryDecoder(
       throw new InputError(
         `expected ${all.length} lists of ${code.q} likelihoods, none negative and not all 0`,
       );
-    decoder.start(0, likelihoods.flat());
-    let iterations = 0;
-    do iterations += decoder.advance();
-    while (iterations < limit && !(earlyStop && decoder.isCodeword(0)));
+    kernel.setFrame(0, Float64Array.from(likelihoods.flat()));
+    const outcomes = kernel.run(1, { iterations, earlyStop });
     return {
-      symbols: all.map((symbol) => decoder.decision(0, symbol)),
-      posteriors: all.map((symbol) => decoder.posterior(0, symbol)),
-      iterations,
-      isCodeword: decoder.isCodeword(0),
+      symbols: all.map(kernel.decision),
+      posteriors: all.map(kernel.posterior),
+      iterations: outcomes.iterations[0],
+      isCodeword: outcomes.isCodeword[0] === 1,
     };
   };
   return { decode };

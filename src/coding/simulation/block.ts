@@ -109,10 +109,7 @@ export const blockJob: Job<
 > = {
   name: 'simulate-block',
   module: import.meta.url,
-  async prepare(settings) {
-    if (!settings.nonbinary) return Link.forLongWork(settings);
-    const link = await NonbinaryLink.create(settings, settings.nonbinary);
-    return { run: async (work) => work(link) };
-  },
+  prepare: (settings) =>
+    settings.nonbinary ? NonbinaryLink.forLongWork(settings, settings.nonbinary) : Link.forLongWork(settings),
   run: (links, request) => links.run((link) => runBlock(link, request)),
 };
