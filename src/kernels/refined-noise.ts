@@ -100,7 +100,7 @@ export class RefinedNoise {
     });
   }
 
-  /** How far a table takes its stream depends on the processor, so the other numbers come from a second. */
+  /** The other numbers come from a second stream, so that they do not depend on how the table draws. */
   draw(code: FunctionBuilder, reseed: (substream: number) => void): void {
     this.labels.draw(code);
     reseed(1);
