@@ -8,6 +8,7 @@ import { aligned, say } from './terminal.js';
 
 const sectionNames: Record<CacheRecord['section'], string> = {
   steps: 'step outputs',
+  files: 'large files of steps',
   tasks: 'task outputs',
   checkpoints: 'searches and simulated points',
   journals: 'unfinished work',

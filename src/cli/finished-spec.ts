@@ -4,6 +4,7 @@ import type { Cache, Section } from '../engine/cache.js';
 import { digestOf, sha256 } from '../engine/digest.js';
 import { readIfPresent } from '../engine/files.js';
 import { FolderOwner } from '../engine/folder-owner.js';
+import { largeFileKeys } from '../engine/large-files.js';
 import { RESULT } from '../engine/manifest.js';
 import { isUsable, type Outcome } from '../engine/outcome.js';
 import { lastBuildKey } from '../engine/plan.js';
@@ -35,6 +36,9 @@ function filesOf(
 function recordsOf(build: SpecBuild, cache: Cache, owner: FolderOwner): FinishedSpec['records'] | undefined {
   const stepKeys = new Set([...build.state.keyPartsByNode.values(), build.reportKeyParts].map(digestOf));
   const wanted: [Section, string][] = [...stepKeys].map((key) => ['steps', key]);
+  for (const { stored } of build.state.outcomes.values()) {
+    for (const key of stored ? largeFileKeys(stored) : []) wanted.push(['files', key]);
+  }
   wanted.push(['builds', owner.key], ['builds', lastBuildKey(build.spec.name)]);
   const records: FinishedSpec['records'] = [];
   for (const [section, key] of wanted) {

@@ -2,7 +2,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Cache } from '../engine/cache.js';
-import { readIfPresent, requireWritable } from '../engine/files.js';
+import { type Content, digestIfPresent, digestOfContent } from '../engine/file-chunks.js';
+import { requireWritable } from '../engine/files.js';
 import { FolderOwner } from '../engine/folder-owner.js';
 import { filesOfStep, readManifest, RESULT } from '../engine/manifest.js';
 import { OutputFolder } from '../engine/output-folder.js';
@@ -15,15 +16,15 @@ import type { SpecBuild } from './spec-build.js';
 const BACKUPS = 'replaced';
 
 /** Whether the cache shows that the build would give the results that are in the folder, and no others. */
-function changesNoResult({ spec, state, folder }: SpecBuild): boolean {
+function changesNoResult({ spec, state, folder }: SpecBuild, cache: Cache): boolean {
   const storedSteps = readManifest(folder).files.filter(([file]) => file.endsWith(`/${RESULT}`));
-  const isStored = ([file, content]: [string, Buffer]): boolean =>
-    readIfPresent(join(folder, file))?.equals(content) ?? false;
+  const isStored = ([file, content]: [string, Content]): boolean =>
+    digestIfPresent(join(folder, file)) === digestOfContent(content);
   return (
     storedSteps.length === spec.nodes.length &&
     spec.nodes.every((node) => {
       const stored = state.outcomes.get(node)?.stored;
-      return stored !== undefined && filesOfStep(node.id, stored).every(isStored);
+      return stored !== undefined && filesOfStep(node.id, stored, cache).every(isStored);
     })
   );
 }
@@ -40,7 +41,7 @@ export function openResults(build: SpecBuild, cache: Cache): OutputFolder {
   const { spec, folder, state } = build;
   const owner = new FolderOwner(folder, cache);
   const other = owner.otherThan(spec.path);
-  if (other && !changesNoResult(build)) {
+  if (other && !changesNoResult(build, cache)) {
     throw new InputError(
       `${folder} holds the results of ${displayPath(other)}, which those of ${spec.path} would replace; ` +
         `rename one of the specs, name another folder with --out, or remove ${folder}`,

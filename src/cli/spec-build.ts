@@ -4,6 +4,7 @@
  */
 import { join } from 'node:path';
 import type { BuildListener, Engine, BuildState } from '../engine/engine.js';
+import type { Content } from '../engine/file-chunks.js';
 import { isSystemError } from '../engine/files.js';
 import { dependenciesOf, type StepNode, withAncestors } from '../engine/graph.js';
 import { contentsOf, filesOfStep, type Manifest, REPORT } from '../engine/manifest.js';
@@ -133,7 +134,8 @@ export class SpecBuild {
   private store(output: OutputFolder, node: StepNode, outcome: Outcome): Outcome {
     if (!outcome.stored || this.writeError) return outcome;
     try {
-      for (const [path, content] of filesOfStep(node.id, outcome.stored)) output.write(path, content);
+      for (const [path, content] of filesOfStep(node.id, outcome.stored, this.engine.cache))
+        output.write(path, content);
     } catch (error) {
       const note = 'its files could not be written';
       if (isSystemError(error)) this.writeError = error;
@@ -142,17 +144,17 @@ export class SpecBuild {
     return this.state.outcomes.get(node) as Outcome;
   }
 
-  private async drawReport(): Promise<[string, Buffer][]> {
+  private async drawReport(): Promise<[string, Content][]> {
     const node = reportNode(reportOptions(this.spec, this.state.outcomes));
     const state = this.engine.lookUp([node]);
     await this.engine.build(state, () => true);
     const { stored, error } = state.outcomes.get(node) as Outcome;
     this.error = error;
     this.reportKeyParts = state.keyPartsByNode.get(node);
-    return contentsOf(stored?.files ?? {});
+    return contentsOf(stored?.files ?? {}, this.engine.cache);
   }
 
-  private finish(output: OutputFolder, drawn: [string, Buffer][]): void {
+  private finish(output: OutputFolder, drawn: [string, Content][]): void {
     const steps: Manifest['steps'] = {};
     const unchecked = new Set<string>();
     for (const node of this.spec.nodes) {
@@ -161,7 +163,7 @@ export class SpecBuild {
       if (status === 'unchecked') unchecked.add(node.step);
     }
     for (const [path, content] of drawn) {
-      if (path === REPORT) this.reportHtml = withChecksum(content);
+      if (path === REPORT && Buffer.isBuffer(content)) this.reportHtml = withChecksum(content);
       else output.write(path, content);
     }
     this.resultDigests = output.finish(steps, (file) => unchecked.has(file.split('/')[0]), this.reportHtml);

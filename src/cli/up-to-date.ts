@@ -7,10 +7,11 @@
  * with what a repetition would print. If the same call finds them all as they were, it prints that. On any difference,
  * or any doubt, the full build runs, so this decides only how long a build takes.
  */
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Cache, type Section } from '../engine/cache.js';
 import { sha256 } from '../engine/digest.js';
+import { digestOfFile } from '../engine/file-chunks.js';
 import { STAGING_PREFIX, unlessRefused } from '../engine/files.js';
 import { type InstallationStamp, installationStamp } from '../engine/installation.js';
 import type { BuildFlags } from './options.js';
@@ -39,8 +40,8 @@ interface FinishedBuild {
 function hasDigest(path: string, digest: string | null): boolean {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats) return digest === null;
-  // A device or a pipe might never end, and a file may have grown too large to read.
-  return stats.isFile() && stats.size < 2 ** 31 && sha256(readFileSync(path)) === digest;
+  // A device or a pipe might never end.
+  return stats.isFile() && digestOfFile(path) === digest;
 }
 
 async function haveFingerprints(modules: FinishedSpec['modules']): Promise<boolean> {

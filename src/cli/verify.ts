@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import ignore from 'ignore';
+import { digestIfPresent } from '../engine/file-chunks.js';
 import { filesBelow, identityOf, readIfPresent } from '../engine/files.js';
 import { MANIFEST, readManifest, REPORT } from '../engine/manifest.js';
 import { withoutChecksum } from '../engine/report-checksum.js';
@@ -22,6 +23,10 @@ function uncommittedIn(stored: string): (file: string) => boolean {
   return (file) => patterns.ignores(`${basename(stored)}/${file}`);
 }
 
+function reportIn(folder: string): string {
+  return withoutChecksum(String(readIfPresent(join(folder, REPORT))));
+}
+
 /** The stored files that are not as a fresh build makes them. One that the spec reads is no result. */
 function differences(stored: string, { folder: fresh, spec }: SpecBuild): { state: string; file: string }[] {
   const inputs = new Set(spec.files.map(identityOf).filter(Boolean));
@@ -33,14 +38,13 @@ function differences(stored: string, { folder: fresh, spec }: SpecBuild): { stat
 
   const stateOf = (file: string): string | undefined => {
     if (!known.has(file)) return inputs.has(identityOf(join(stored, file))) ? undefined : 'extra';
-    const [old, now] = [stored, fresh].map((folder) => readIfPresent(join(folder, file)));
+    const [old, now] = [stored, fresh].map((folder) => digestIfPresent(join(folder, file)));
     if (!old && now && listed.has(file) && isUncommitted(file))
       return listed.get(file) === made.get(file) ? undefined : 'differs';
     // The report is commonly kept out of version control.
     if (!old) return now && file !== REPORT ? 'missing' : undefined;
     if (!now) return 'stale';
-    const isSame =
-      file === REPORT ? withoutChecksum(String(old)) === withoutChecksum(String(now)) : old.equals(now);
+    const isSame = file === REPORT ? reportIn(stored) === reportIn(fresh) : old === now;
     return isSame ? undefined : 'differs';
   };
   return [...new Set([...known, ...present])].flatMap((file) => {

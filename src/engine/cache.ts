@@ -5,12 +5,15 @@
 import { createHash } from 'node:crypto';
 import { rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
+import { digestIfPresent } from './file-chunks.js';
 import { isSystemError, readIfPresent, writeWhole } from './files.js';
 
 /** The folder of each section. Those of released versions keep their names, so that collection finds old records. */
 export const sectionFolders = {
   /** The outputs of steps. */
   steps: 'steps',
+  /** The large files of steps, each under the digest of its content. */
+  files: 'files',
   /** The outputs of a finished step's tasks, from which it is made again after a change to its code. */
   tasks: 'tasks',
   /** How far a loop has come, such as a simulated point or a search for sets. */
@@ -26,6 +29,11 @@ export type Section = keyof typeof sectionFolders;
 
 /** A record of another version is a miss, so the format can change freely. */
 const FORMAT = 'ldpc-forge-cache-1';
+
+/** Of a large file, whose key is its checksum. The length is fixed, so that the cost can be filled in last. */
+export function fileHeading(seconds: number): string {
+  return `ldpc-forge-file-1 - ${seconds.toFixed(3).padStart(16, '0')}\n`;
+}
 
 interface IntactRecord {
   checksum: string;
@@ -57,7 +65,8 @@ export class Cache {
 
   /** Of a record that is intact. */
   checksumOf(section: Section, key: string): string | undefined {
-    return this.readIntact(section, key)?.checksum;
+    if (section !== 'files') return this.readIntact(section, key)?.checksum;
+    return digestIfPresent(this.pathOf(section, key), fileHeading(0).length) === key ? key : undefined;
   }
 
   private readIntact(section: Section, key: string): IntactRecord | undefined {

@@ -12,6 +12,7 @@ import { Execution, type ExecutionListener } from './execution.js';
 import type { Executor, TaskOwner } from './executor.js';
 import { dependenciesOf, type StepNode } from './graph.js';
 import type { Journal } from './journal.js';
+import { largeFileKeys } from './large-files.js';
 import { checkedOutcome, failedOutcome, isUsable, type Outcome } from './outcome.js';
 import { Scheduler } from './scheduler.js';
 import { inputsOf, type StoredOutput, type OutputOf, type KeyParts, keyPartsOf } from './step-key.js';
@@ -80,6 +81,9 @@ export class Engine {
     keyPartsByNode.set(node, keyParts);
     const record = this.cache.read<StoredOutput>('steps', key);
     if (!record) return undefined;
+    const fileKeys = largeFileKeys(record.value);
+    if (!fileKeys.every((fileKey) => this.cache.checksumOf('files', fileKey))) return undefined;
+    for (const fileKey of fileKeys) this.cache.markUsed('files', fileKey);
     this.cache.markUsed('steps', key);
     return checkedOutcome(node, record.value, 'cached');
   }

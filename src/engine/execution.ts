@@ -17,6 +17,7 @@ import { isSystemError } from './files.js';
 import { builtInFingerprint } from './fingerprint.js';
 import type { StepNode } from './graph.js';
 import { Journal } from './journal.js';
+import { StepStreams } from './large-files.js';
 import { type StoredOutput, toStoredOutput, type KeyParts } from './step-key.js';
 import type { StepInput } from './step.js';
 
@@ -86,16 +87,19 @@ export class Execution implements TaskOwner {
     const journal = this.openJournal<TaskOutputs>('tasks', journalKey, {});
     for (const [name, text] of Object.entries(journal.checkpoint)) journal.logged.set(name, text);
     const timer = setInterval(() => this.trySave(), SAVE_EVERY_MS);
+    const streams = new StepStreams(node.files, this.cache, this.signal);
     try {
       const output = await node.definition.run({
         options: node.options,
         inputs,
         seed: node.seed,
-        files: node.files.map(({ bytes }) => bytes),
+        files: node.files.flatMap(({ bytes }) => (bytes ? [bytes] : [])),
+        streams,
         runner: this.runner(node, journal),
         preview: (result) => this.listeners.forEach((listener) => listener.onPreview?.(result)),
       });
       const stored = toStoredOutput(output);
+      Object.assign(stored.files, streams.store(this.seconds));
       this.cache.write('steps', this.key, stored, this.seconds);
       if (this.keptBytes > 0) journal.writeCheckpoint(this.kept);
       for (const finished of this.journals) finished.discardLog();
@@ -106,6 +110,7 @@ export class Execution implements TaskOwner {
       throw error;
     } finally {
       clearInterval(timer);
+      streams.close();
       this.trySave();
       this.closeJournals();
     }
@@ -142,6 +147,8 @@ export class Execution implements TaskOwner {
       ...inPlace,
       open: (job, shared) => {
         const bound = this.bind(node, job, shared);
+        if (job.isUnrecorded)
+          return (input) => executor.run({ ...bound.task, input }, this) as Promise<never>;
         // A job without a module changes whenever the step does, so its outputs would never be asked for again.
         return this.journaled(bound, journal, job.module !== undefined);
       },

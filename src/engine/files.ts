@@ -19,6 +19,7 @@ import {
   rmSync,
   statSync,
   writeFileSync,
+  writeSync,
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 
@@ -134,20 +135,79 @@ export function removeFile(path: string): void {
 }
 
 /**
- * The file appears whole or not at all, also after a power cut: its bytes reach the disk before its name does.
- * The draft lies in `draftFolder`, not beside the file, so that what a killed process leaves behind is all in
+ * A file that appears whole or not at all, also after a power cut: its bytes reach the disk before its name does.
+ * The draft lies in a folder of its own, not beside the file, so that what a killed process leaves behind is all in
  * one place that we own.
  */
-export function writeWhole(path: string, content: string | Uint8Array, draftFolder: string): void {
-  const draft = join(draftFolder, privateName());
+export class Draft {
+  readonly path: string;
+  private descriptor?: number;
+
+  /** @param target What an error says could not be written. */
+  constructor(
+    folder: string,
+    private readonly target: string,
+  ) {
+    this.path = join(folder, privateName());
+    this.attempt(() => {
+      mkdirSync(folder, { recursive: true });
+      this.descriptor = openSync(this.path, 'w');
+    });
+  }
+
+  write(content: string | Uint8Array): void {
+    this.attempt(() => writeFileSync(this.descriptor as number, content));
+  }
+
+  overwriteStart(text: string): void {
+    this.attempt(() => writeSync(this.descriptor as number, text, 0));
+  }
+
+  publish(path: string): void {
+    this.attempt(() => {
+      fsyncSync(this.descriptor as number);
+      this.close();
+      mkdirSync(dirname(path), { recursive: true });
+      retryWhileBusy(() => renameSync(this.path, path));
+    });
+  }
+
+  /** Does nothing once the file is published. */
+  discard(): void {
+    unlessRefused(() => this.close());
+    if (existsSync(this.path)) rmSync(this.path, { force: true });
+  }
+
+  private close(): void {
+    const { descriptor } = this;
+    this.descriptor = undefined;
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+
+  private attempt(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.discard();
+      throw asWriteError(error, this.target);
+    }
+  }
+}
+
+/** Writes a file, whole or in pieces, by way of a `Draft`. */
+export function writeWhole(
+  path: string,
+  content: string | Uint8Array | Iterable<Uint8Array>,
+  draftFolder: string,
+): void {
+  const draft = new Draft(draftFolder, path);
   try {
-    mkdirSync(draftFolder, { recursive: true });
-    writeFileSync(draft, content, { flush: true });
-    mkdirSync(dirname(path), { recursive: true });
-    retryWhileBusy(() => renameSync(draft, path));
+    const pieces = typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
+    for (const piece of pieces) draft.write(piece);
+    draft.publish(path);
   } catch (error) {
-    if (existsSync(draft)) rmSync(draft, { force: true });
-    throw asWriteError(error, path);
+    draft.discard();
+    throw error;
   }
 }
 

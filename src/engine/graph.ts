@@ -6,7 +6,8 @@ import type { AnyStep } from './step.js';
 export interface InputFile {
   /** As the user should see it. */
   path: string;
-  bytes: Uint8Array;
+  /** Absent for a step that streams. */
+  bytes?: Uint8Array;
   digest: string;
 }
 

@@ -6,7 +6,10 @@ import { join } from 'node:path';
 import stringify from 'json-stringify-pretty-compact';
 import { InputError } from '../support/errors.js';
 import { isRecord } from '../support/lists.js';
+import type { Cache } from './cache.js';
+import type { Content } from './file-chunks.js';
 import { isContained, readIfPresent } from './files.js';
+import { largeContent } from './large-files.js';
 import type { StoredOutput } from './step-key.js';
 
 export const MANIFEST = 'manifest.json';
@@ -61,16 +64,20 @@ export function readManifest(folder: string): StoredManifest {
   return { state: 'intact', files: listed.map(([file, digest]) => [file, String(digest)]) };
 }
 
-export function contentsOf(files: StoredOutput['files']): [name: string, content: Buffer][] {
-  return Object.entries(files).map(([name, content]) => [
-    name,
-    typeof content === 'string' ? Buffer.from(content) : Buffer.from(content.base64, 'base64'),
-  ]);
+export function contentsOf(files: StoredOutput['files'], cache: Cache): [name: string, content: Content][] {
+  return Object.entries(files).map(([name, file]) => {
+    if (typeof file === 'string') return [name, Buffer.from(file)];
+    return [name, 'digest' in file ? largeContent(cache, file.digest) : Buffer.from(file.base64, 'base64')];
+  });
 }
 
 /** A step's files, by their paths in the spec's folder. */
-export function filesOfStep(id: string, { result, files }: StoredOutput): [path: string, content: Buffer][] {
-  return contentsOf({ ...files, [RESULT]: jsonText(result) }).map(([name, content]) => [
+export function filesOfStep(
+  id: string,
+  { result, files }: StoredOutput,
+  cache: Cache,
+): [path: string, content: Content][] {
+  return contentsOf({ ...files, [RESULT]: jsonText(result) }, cache).map(([name, content]) => [
     `${id}/${name}`,
     content,
   ]);

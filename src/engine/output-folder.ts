@@ -13,6 +13,13 @@ import { InputError } from '../support/errors.js';
 import { Claims, pathsLeadingTo } from './claims.js';
 import { sha256 } from './digest.js';
 import {
+  chunksOfContent,
+  chunksOfFile,
+  type Content,
+  digestIfPresent,
+  digestOfContent,
+} from './file-chunks.js';
+import {
   identityOf,
   isContained,
   isSystemError,
@@ -62,7 +69,7 @@ export class OutputFolder {
   }
 
   /** A file that is already right is left alone, with its time of change. */
-  write(file: string, content: Buffer): void {
+  write(file: string, content: Content): void {
     if (!isContained(file)) throw new Error(`refusing to write "${file}" outside the output folder`);
     const problem = reservedNameProblem(file);
     if (problem) throw new InputError(problem);
@@ -70,9 +77,9 @@ export class OutputFolder {
     for (const older of this.claims.inAnotherCase(file)) this.removeIfOurs(older);
 
     const target = join(this.path, file);
-    const digest = sha256(content);
-    const present = readIfPresent(target);
-    if (present?.equals(content)) {
+    const digest = digestOfContent(content);
+    const present = digestIfPresent(target);
+    if (present === digest) {
       // An input stays the user's, even if we would have written the same.
       if (!this.claims.has(file) && this.isInput(file)) {
         this.hasUnlistedResult = true;
@@ -82,7 +89,7 @@ export class OutputFolder {
       this.makeWayFor(file, present);
       this.beginChanges();
       this.claims.add(file, digest);
-      writeWhole(target, content, this.claims.staging);
+      writeWhole(target, chunksOfContent(content), this.claims.staging);
       this.noteChange(file);
     }
     this.current.set(file, digest);
@@ -149,15 +156,14 @@ export class OutputFolder {
     for (const path of pathsLeadingTo(file)) this.changedFolders.add(dirname(join(this.path, path)));
   }
 
-  /** Throws unless nothing is lost by replacing the file. */
-  private makeWayFor(file: string, present: Buffer | undefined): void {
-    if (!present) {
+  /** Throws unless nothing is lost by replacing the file. @param digest Of what is there now. */
+  private makeWayFor(file: string, digest: string | undefined): void {
+    if (!digest) {
       const isTaken = existsSync(dirname(join(this.path, file))) && this.isLink(file);
       if (isTaken) throw this.foreignFileError(file);
       return;
     }
     this.refuseInput(file);
-    const digest = sha256(present);
     // Another build may have written it since this one began.
     if (!this.claims.has(file, digest)) this.claims.read();
     if (this.claims.has(file, digest)) return;
@@ -170,11 +176,11 @@ export class OutputFolder {
   }
 
   private backUp(file: string): void {
-    const content = readIfPresent(join(this.path, file));
-    if (!content || content.length === 0) return;
+    const digest = digestIfPresent(join(this.path, file));
+    if (!digest || digest === sha256('')) return;
     const { backupFolder } = this.settings;
-    const copy = join(backupFolder, `${sha256(content).slice(0, 8)}-${basename(file)}`);
-    writeWhole(copy, content, backupFolder);
+    const copy = join(backupFolder, `${digest.slice(0, 8)}-${basename(file)}`);
+    writeWhole(copy, chunksOfFile(join(this.path, file)), backupFolder);
     syncFolder(backupFolder);
     this.warnings.push(
       `${join(this.path, file)} was not as the last build left it, and is replaced; a copy is in ${copy}`,
@@ -199,8 +205,7 @@ export class OutputFolder {
   }
 
   private digestIfOurs(file: string): string | undefined {
-    const content = readIfPresent(join(this.path, file));
-    const digest = content && sha256(content);
+    const digest = digestIfPresent(join(this.path, file));
     return digest && this.claims.has(file, digest) ? digest : undefined;
   }
 

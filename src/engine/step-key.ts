@@ -16,7 +16,8 @@ export interface StoredOutput {
   result: Record<string, unknown>;
   artifact?: Artifact;
   artifactDigest?: string;
-  files: Record<string, string | { base64: string }>;
+  /** A large file is a record of its own, under its digest. */
+  files: Record<string, string | { base64: string } | { digest: string }>;
 }
 
 /** Passes through JSON, so that later steps see the same data whether this one ran or came from the cache. */

@@ -28,12 +28,31 @@ export interface StepInput {
   step?: string;
 }
 
+export interface InputStream {
+  chunks: AsyncIterable<Uint8Array>;
+  /** In bytes, where it is known beforehand. */
+  size?: number;
+}
+
+export interface OutputStream {
+  write(bytes: Uint8Array): void | Promise<void>;
+}
+
+/** For files that may be larger than memory. */
+export interface Streams {
+  /** One of the files that the options name. It must be read to its end. */
+  open(index: number): InputStream;
+  /** A further file for the step's folder. It appears only if the step succeeds. */
+  create(name: string): OutputStream;
+}
+
 export interface StepContext<Options> {
   options: Options;
   inputs: StepInput[];
   seed: number;
-  /** The contents of the files that the options name, in their order. */
+  /** The contents of the files that the options name, in their order. None for a step that streams. */
   files: Uint8Array[];
+  streams: Streams;
   runner: Runner;
   /** Offers an unfinished result to a live report. */
   preview(result: () => object): void;
@@ -76,6 +95,8 @@ export interface StepDefinition<Options = never, Result = never, Given = never> 
   isSeeded?: boolean;
   /** Options that name files. The contents enter the key, and the names do not. */
   fileOptions?: string[];
+  /** It reads those files through `streams`, so they may have any size. */
+  streamsFiles?: boolean;
   jobs?: AnyJob[];
   /** Makes the checks and fills the defaults that a schema cannot. Runs before anything is built. */
   complete?(options: Given, fileCount: number): Options;

@@ -34,7 +34,9 @@ export function readSettings(step: Tree, definition: AnyStep, reader: Reader): S
   const fileOptions = definition.fileOptions ?? [];
   const files = fileOptions
     .flatMap((name) => itemsOf(entries.get(name)))
-    .map((name) => reader.attempt(name, (path) => reader.input(path)));
+    .map((name) =>
+      reader.attempt(name, (path) => (definition.streamsFiles ? reader.streamed(path) : reader.input(path))),
+    );
   for (const name of fileOptions) delete given[name];
   try {
     const options = withSortedKeys(definition.complete?.(given, files.length) ?? given);
@@ -90,7 +92,7 @@ function kindOf(node: StepNode): string | undefined {
 }
 
 function kindMadeOf(given: string | undefined, { definition, options, files }: StepNode): string | undefined {
-  const contents = files.map(({ bytes }) => bytes);
+  const contents = files.flatMap(({ bytes }) => (bytes ? [bytes] : []));
   const chosen = definition.outputFor?.(options as Record<string, unknown>, given, contents);
   return chosen ?? (definition.output === SAME_KIND ? given : definition.output);
 }

@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { sha256 } from '../engine/digest.js';
+import { digestOfFile } from '../engine/file-chunks.js';
 import { errorCode, isSystemError, reasonOf } from '../engine/files.js';
 import type { Fingerprint } from '../engine/fingerprint.js';
 import type { InputFile } from '../engine/graph.js';
@@ -34,21 +35,30 @@ export function displayPath(path: string): string {
   return near.startsWith('../..') || isAbsolute(near) ? path : near;
 }
 
-function readBounded(path: string, limit: number): Buffer {
+/** Reads a file that the user named, and words what can go wrong. */
+function readNamedFile<Value>(path: string, read: (size: number) => Value): Value {
   try {
     const stats = statSync(path);
     // A device or a pipe might never end.
     if (!stats.isFile()) throw new InputError(`${displayPath(path)} is not a file`);
-    if (stats.size > limit)
-      throw new InputError(
-        `${displayPath(path)} has ${grouped(stats.size)} bytes; the limit is ${grouped(limit)}`,
-      );
-    return readFileSync(path);
+    return read(stats.size);
   } catch (error) {
-    if (!isSystemError(error)) throw error;
-    const reason = errorCode(error) === 'ENOENT' ? 'there is no such file' : reasonOf(error);
-    throw new InputError(`cannot read ${displayPath(path)}: ${reason}`);
+    throw asReadError(error, path);
   }
+}
+
+/** Words an error from the operating system for the user. Any other stays as it is. */
+export function asReadError(error: unknown, path: string): unknown {
+  if (!isSystemError(error)) return error;
+  const reason = errorCode(error) === 'ENOENT' ? 'there is no such file' : reasonOf(error);
+  return new InputError(`cannot read ${displayPath(path)}: ${reason}`);
+}
+
+function readBounded(path: string, limit: number): Buffer {
+  return readNamedFile(path, (size) => {
+    if (size <= limit) return readFileSync(path);
+    throw new InputError(`${displayPath(path)} has ${grouped(size)} bytes; the limit is ${grouped(limit)}`);
+  });
 }
 
 /** By absolute path. */
@@ -66,7 +76,8 @@ export class Reader {
   readonly paths = new Set<string>();
   readonly digests: SourceDigests = { files: new Map(), modules: new Map() };
   private readonly documents = new Map<string, Tree | undefined>();
-  private readonly inputs = new Map<string, InputFile>();
+  private readonly inputs = new Map<string, Required<InputFile>>();
+  private readonly streamedInputs = new Map<string, InputFile>();
   private readonly modules = new Map<string, Fingerprint>();
 
   /** A path is relative to the file in which it was written. */
@@ -84,13 +95,25 @@ export class Reader {
     }
   }
 
-  input(path: string): InputFile {
+  input(path: string): Required<InputFile> {
     this.paths.add(path);
     let file = this.inputs.get(path);
     if (!file) {
       const bytes = readBounded(path, specLimits.inputFileBytes);
       file = { path: displayPath(path), bytes, digest: sha256(bytes) };
       this.inputs.set(path, file);
+      this.noteDigest(path, file.digest);
+    }
+    return file;
+  }
+
+  /** A file of any size, of which only the digest is kept. Its step checks that digest as it reads. */
+  streamed(path: string): InputFile {
+    this.paths.add(path);
+    let file = this.streamedInputs.get(path);
+    if (!file) {
+      file = { path: displayPath(path), digest: readNamedFile(path, () => digestOfFile(path)) };
+      this.streamedInputs.set(path, file);
       this.noteDigest(path, file.digest);
     }
     return file;

@@ -10,6 +10,8 @@ export interface Job<Shared, State, Input, Output> {
    * stay the same. Without it they hold only for as long as all the code of the step does.
    */
   module?: string;
+  /** For tasks that work through a stream: records of them would grow with it, so none are kept. */
+  isUnrecorded?: boolean;
   /** Builds whatever is costly and common to many inputs, such as a graph. */
   prepare(shared: Shared): State | Promise<State>;
   run(state: State, input: Input): Output | Promise<Output>;
