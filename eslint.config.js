@@ -22,7 +22,7 @@ const withoutInputOutput = ['coding', 'kernels', 'formats', 'report'];
 const topics = [
   ...['structure', 'algebra', 'codes'],
   ...['graph'],
-  ...['decoders', 'channels'],
+  ...['decoders', 'channels', 'frames'],
   ...['threshold', 'ensembles', 'sets', 'networks', 'simulation', 'floor'],
   ...['design', 'lifting', 'coupling', 'constructions', 'standards'],
   ...['harq'],

@@ -8,8 +8,8 @@ import { errorCode, isSystemError } from '../engine/files.js';
 import { BACKEND_VARIABLE, backendOfEnvironment } from '../engine/native/backend-choice.js';
 import { InputError, TargetError } from '../support/errors.js';
 import { backends } from '../support/native-code.js';
-import { entryKinds, readableFormats } from '../support/read-choices.js';
-import { type BuildFlags, EXIT, REDIS_VARIABLE } from './options.js';
+import { entryKinds, llrFormats, messageFormats, readableFormats } from '../support/read-choices.js';
+import { type BuildFlags, EXIT, type FrameFlags, REDIS_VARIABLE } from './options.js';
 import { relaunchIfLimited, threadsThatFit } from './relaunch.js';
 import { complain } from './terminal.js';
 import { version } from './version.js';
@@ -153,11 +153,15 @@ command(program, 'worker', 'run the tasks of builds on other machines', [
   'wait',
 ]).action(async (given: BuildFlags) => finish(await (await import('./cluster.js')).workerCommand(given)));
 
-function readingFlags(called: Command): Command {
+function readingFlags(
+  called: Command,
+  formatFlag: string = '--format',
+  length: string = 'the length of the code that a DVB address table gives',
+): Command {
   return called
-    .addOption(new Option('--format <format>', "the input's format").choices(readableFormats))
+    .addOption(new Option(`${formatFlag} <format>`, "the matrix file's format").choices(readableFormats))
     .option('--size <z>', 'the circulant size', numberFrom(1, 1e6))
-    .option('--n <bits>', 'the length of the code that a DVB address table gives', numberFrom(1, 4e6))
+    .option('--n <bits>', length, numberFrom(1, 4e6))
     .option('--transposed', 'the file has rows where we have columns')
     .option('--no-transposed', 'it has not, though it has more rows than columns')
     .addOption(new Option('--entries <kind>', 'what a table holds').choices(entryKinds))
@@ -198,6 +202,46 @@ readingFlags(command(program, 'inspect <file>', "measure a matrix's rank, girth 
   .option('--json', 'print the result as JSON')
   .action(async (file: string, given: object) =>
     finish(await (await import('./matrix-commands.js')).inspectCommand(file, given)),
+  );
+
+function frameCommand(usage: string, description: string, formats: readonly string[]): Command {
+  const called = command(program, usage, description, ['jobs', 'backend'])
+    .option('-o, --output <file>', 'where the bits go, a frame a line; default: standard output')
+    .option('--force', 'overwrite an output without keeping a copy of what it held')
+    .addOption(new Option('--format <format>', "the input's format; raw numbers need it").choices(formats))
+    .option('--modulation <name>', 'such as qpsk or 64-qam; it sets the depth of the interleaver')
+    .option('--interleaver <name>', "none, nr, dvb or random; default: that of the code's standard")
+    .option('--json', 'print the result as JSON; the bits then need --output')
+    .optionsGroup('If <code> is a standard (nr, wifi, wimax, ar4ja, ccsds-c2, dvb-s2, dvb-s2x, dvb-t2):')
+    .option('--k <bits>', 'the information bits', numberFrom(1, 4e6))
+    .option('--rate <rate>', 'such as 2/3')
+    .option('--variant <letter>', 'WiMAX: A or B')
+    .option('--base-graph <number>', 'NR: 1 or 2', numberFrom(1, 2))
+    .option('--redundancy-version <number>', 'NR: 0 to 3', numberFrom(0, 3))
+    .optionsGroup('If <code> is a matrix file; --n and --size serve standards too:');
+  const length = "the bits sent, of a standard's code or of a DVB address table";
+  return readingFlags(called, '--matrix-format', length);
+}
+
+frameCommand(
+  'encode <code> [messages]',
+  'encode a file of messages, or standard input',
+  messageFormats,
+).action(async (code: string, path: string | undefined, given: FrameFlags) =>
+  finish(await (await import('./frame-commands.js')).encodeCommand(code, path, given)),
+);
+
+frameCommand('decode <code> [llrs]', 'decode a file of LLRs, or standard input', llrFormats)
+  .optionsGroup('Decoding:')
+  .option('--rule <rule>', 'such as offset-min-sum; default: sum-product')
+  .option('--iterations <count>', 'the most for a frame; default: 50', numberFrom(1, 1e5))
+  .option('--schedule <name>', 'layered or flooding')
+  .option('--decoder <yaml>', "any options, as in a spec: '{ rule: min-sum, quantizer: { bits: 6 } }'")
+  .option('--opposite-sign', 'a positive LLR means bit 1, not bit 0')
+  .option('--scale <llr>', 'the LLR that a value of 1 stands for; default: 1', numberFrom(1e-12, 1e12, false))
+  .option('--frames <file>', "write each frame's outcome and iterations there, as CSV")
+  .action(async (code: string, path: string | undefined, given: FrameFlags) =>
+    finish(await (await import('./frame-commands.js')).decodeCommand(code, path, given)),
   );
 
 command(program, 'init [path]', 'write a spec to start from')

@@ -15,3 +15,19 @@ export interface BuildFlags {
   redis?: string | false;
   wait?: number;
 }
+
+/** Those of `encode` and `decode` that are not about the code. */
+export interface FrameFlags extends Pick<BuildFlags, 'jobs' | 'backend' | 'json'> {
+  output?: string;
+  force?: boolean;
+  format?: string;
+  modulation?: string;
+  interleaver?: string;
+  rule?: string;
+  iterations?: number;
+  schedule?: string;
+  decoder?: string;
+  oppositeSign?: boolean;
+  scale?: number;
+  frames?: string;
+}

@@ -41,7 +41,7 @@ export const stages: Stage[] = [
     steps: ['simulate', 'harq', 'required-snr', 'replay', 'import-curve', 'compare', 'best'],
   },
   { folder: 'floors', title: 'Floors and guarantees', steps: ['floor', 'guarantee', 'faid-diversity'] },
-  { folder: 'outputs', title: 'Outputs', steps: ['export', 'test-vectors'] },
+  { folder: 'outputs', title: 'Outputs', steps: ['export', 'test-vectors', 'encode', 'decode'] },
 ];
 
 export const stepNames: string[] = stages.flatMap(({ steps }) => steps);

@@ -14,16 +14,22 @@ import {
   type Variables,
 } from './contents.js';
 
-interface NumpyArray {
+export interface NpyHeader {
   type: string;
+  isLittleEndian: boolean;
   shape: number[];
   order: 'rows' | 'columns';
+  dataStart: number;
+}
+
+interface NumpyArray extends NpyHeader {
   data: Uint8Array;
   /** Undefined if its entries are no real numbers. */
   values?: Float64Array;
 }
 
-function arrayOf(bytes: Uint8Array): NumpyArray {
+/** @param bytes The file, or its start. */
+export function npyHeader(bytes: Uint8Array): NpyHeader {
   if (bytes.length < 12) throw damaged('NumPy');
   const start = bytes[6] === 1 ? 10 : 12;
   const end = start + (bytes[6] === 1 ? viewOf(bytes).getUint16(8, true) : viewOf(bytes).getUint32(8, true));
@@ -33,10 +39,16 @@ function arrayOf(bytes: Uint8Array): NumpyArray {
   const isFortran = /'fortran_order': *(True|False)/.exec(header)?.[1];
   if (sizes === undefined || isFortran === undefined) throw damaged('NumPy');
   const shape = sizes.match(/\d+/g)?.map(Number) ?? [];
-  const data = bytes.subarray(end);
-  const values = numbersOf(data, type, byteOrder !== '>');
-  if (values && values.length !== productOf(shape)) throw damaged('NumPy');
-  return { type, shape, order: isFortran === 'True' ? 'columns' : 'rows', data, values };
+  const order = isFortran === 'True' ? 'columns' : 'rows';
+  return { type, isLittleEndian: byteOrder !== '>', shape, order, dataStart: end };
+}
+
+function arrayOf(bytes: Uint8Array): NumpyArray {
+  const header = npyHeader(bytes);
+  const data = bytes.subarray(header.dataStart);
+  const values = numbersOf(data, header.type, header.isLittleEndian);
+  if (values && values.length !== productOf(header.shape)) throw damaged('NumPy');
+  return { ...header, data, values };
 }
 
 export function npyVariables(bytes: Uint8Array): Variables {

@@ -12,6 +12,8 @@ import { circulantSize, rateOption } from '../shared/design-options.js';
 import { circulantText, permutedField, shiftPictures, shiftsField, shiftsOf } from '../shared/pictures.js';
 import { instanceTable } from '../shared/presentation.js';
 
+export { standardNames };
+
 const bits = { type: 'integer', minimum: 1 } as const;
 
 const standardJob = plainJob('standard-code', (options: StandardOptions) => {
