@@ -54,7 +54,7 @@ const increments = { transmissions: [{ n: 1584 }, { n: 528 }, { n: 2112 }] };
 const chase = { transmissions: [{ n: 2304 }, { n: 2304 }], combining: 'chase' };
 const half = -toDecibels(2);
 
-/** Every point has a FER near 1e-2. */
+/** The points lie in the waterfall of each code. */
 const cases = {
   'first round, NR (1584, 1056)': (decoder) =>
     timeRatio(harqRound(nr(1584), decoder, 0.5, versions, 0), simulation(nr(1584), decoder, 0.5)),

@@ -42,7 +42,7 @@ steps:
     decoder: $decoder
     stop: $stop
 
-  # Each transmission goes on where the one before it ended, which suits NR best.
+  # Each transmission goes on where the one before it ended, as in the family.
   nr: { <<: *harq, from: nr-code }
 
   # As the standard sends it: each transmission starts at a redundancy version.

@@ -6,7 +6,7 @@ import { RoundLinks, runHarqBlock } from '../../../src/coding/harq/block.js';
 import { planHarq } from '../../../src/coding/harq/plan.js';
 import { roundOf } from '../../../src/coding/harq/round.js';
 import { scheduleOf } from '../../../src/coding/harq/schedule.js';
-import type { BlockRequest } from '../../../src/coding/simulation/block.js';
+import { addTallies, type BlockRequest, runBlock } from '../../../src/coding/simulation/block.js';
 import { Link } from '../../../src/coding/simulation/link.js';
 import { normalTail } from '../../../src/coding/statistics.js';
 import {
@@ -14,8 +14,10 @@ import {
   type Code,
   codeFromRows,
   columnCount,
+  couple,
   createDecoder,
   createEncoder,
+  createProtograph,
   type DecoderOptions,
   type HarqOptions,
   Random,
@@ -294,6 +296,33 @@ test('a point that is extended runs only the frames that it lacks', async () => 
   const longer = { ...options, stop: { frameErrors: 30 } };
   expect(await simulateHarq(nr, longer, runner)).toEqual(await simulateHarq(nr, longer));
   expect(firstFrames[0]).toBe(short.frames);
+});
+
+test('a decoder that works outside the kernel gets the frames that failed, and no others', async () => {
+  const offsets = [[range(0, 3), range(0, 3)]];
+  const { chain } = await couple(createProtograph([[3, 3]]), { length: 6, offsets, liftSize: 16 });
+  const code = chain as Code;
+  const transmissions = lengths(columnCount(code), 40);
+  const options = { channel: awgn, decoder: { ...sixBit, window: 4 }, transmissions };
+  const { settings } = planHarq(code, options);
+  const links = new RoundLinks(settings);
+  const tallyOf = async (firstFrame: number, frames: number) =>
+    (await runHarqBlock(links, { point: -2, firstFrame, frames, frameErrors: 100 })).total;
+  const second = await links.linkOf(1);
+  const alone = [];
+  for (const frame of range(0, 40)) {
+    const { rounds } = await tallyOf(frame, 1);
+    if (rounds[0].frameErrors === 0) continue;
+    const request = { point: -2, firstFrame: frame, frames: 1, frameErrors: 1 };
+    const { total } = await second.run((link) => {
+      link.frameList = undefined;
+      return runBlock(link, request);
+    });
+    alone.push(total);
+  }
+  expect(alone.length).toBeGreaterThan(5);
+  expect(alone.length).toBeLessThan(35);
+  expect((await tallyOf(0, 40)).rounds[1]).toEqual(alone.reduce(addTallies));
 });
 
 test('a decoder of hard decisions takes one transmission, but no sum of two', async () => {
