@@ -33,14 +33,15 @@ async function on(backend, build) {
   }
 }
 
-/** The links take turns on the same frames, so that a busy machine slows all alike. Gives each one's best round. */
+/** The links take turns on the same frames. Gives each one's best round, in seconds of the processor. */
 function race(links, point, frames) {
   const results = links.map(() => ({ seconds: Infinity }));
   for (let round = 0; round < ROUNDS; round++) {
     links.forEach((link, place) => {
-      const started = performance.now();
+      const started = process.cpuUsage();
       const { total } = runBlock(link, { point, firstFrame: 0, frames, frameErrors: Infinity });
-      const seconds = (performance.now() - started) / 1000;
+      const { user, system } = process.cpuUsage(started);
+      const seconds = (user + system) / 1e6;
       if (seconds < results[place].seconds) results[place] = { seconds, ...total };
     });
   }
