@@ -6,7 +6,7 @@
  */
 import type { BlockMatrix } from '../support/block-matrix.js';
 import { largest, range, sum } from '../support/lists.js';
-import { clamp } from '../support/numbers.js';
+
 import { CERTAIN_LLR } from './alphabet.js';
 import type { Arithmetic } from './check-node.js';
 import type { PlacedDecoder, Placing } from './decoder-kernel.js';
@@ -26,15 +26,19 @@ export interface ChainDescription {
   windows: { matrix: number; start: number }[];
   columns: number;
   decided: DecidedValues;
-  /** Whether a frame's decided values satisfy all checks of the chain. */
-  isCodeword(values: ArrayLike<number>): boolean;
+  /** For each frame: whether its decided values, which are whole numbers, satisfy all checks of the chain. */
+  areCodewords(frames: ArrayLike<number>[]): boolean[];
 }
 
 /** Wider vectors would only wait for memory beyond this size. */
 const MOST_WINDOW_BYTES = 64 << 20;
 /** About what a core's second-level cache holds. */
 const CACHED_BYTES = 1 << 20;
-const GROUP = { framesPerSlot: 32, leastFramesPerSlot: 4, mostBytes: 32 << 20 };
+/** A group's frames for each slot, as long as their values fit: a few at nearly any cost, and many if they are short. */
+const GROUPS = [
+  { framesPerSlot: 4, mostBytes: 128 << 20 },
+  { framesPerSlot: 64, mostBytes: 32 << 20 },
+];
 /** Measured cycles for an edge, for min-sum. They only choose the direction of the vectors. */
 const CYCLES = { alongCirculants: 5, rowWait: 5, acrossFrames: 9, acrossUncachedFrames: 14 };
 
@@ -73,15 +77,24 @@ function withoutCirculants({ matrix, target: [first, end] }: WindowMatrix): Wind
 /** The windows as their layout takes them, and the width of its vectors. Every choice gives the same numbers. */
 function arrange(
   windows: WindowMatrix[],
-  lanes: Lanes,
+  { lane, rule }: Arithmetic,
   widest: number,
 ): { windows: WindowMatrix[]; vectorBytes: number } {
   const matrices = windows.map(({ matrix }) => matrix);
-  if (isFasterAlongCirculants(matrices, lanes, widest)) return { windows, vectorBytes: widest };
+  // Only frames that are transposed get their received bits weighed.
+  if (!rule.channelWeights && isFasterAlongCirculants(matrices, new Lanes(lane), widest))
+    return { windows, vectorBytes: widest };
   const vectors = largest(matrices.map(windowVectors));
   let vectorBytes = widest;
   while (vectorBytes > SEGMENT_BYTES && vectors * vectorBytes > MOST_WINDOW_BYTES) vectorBytes /= 2;
   return { windows: windows.map(withoutCirculants), vectorBytes };
+}
+
+function groupFrames(slots: number, frameBytes: number): number {
+  const choices = GROUPS.map(({ framesPerSlot, mostBytes }) =>
+    Math.min(slots * framesPerSlot, Math.floor(mostBytes / frameBytes)),
+  );
+  return largest(choices, 1);
 }
 
 /** Native code has no bounds checks. */
@@ -122,14 +135,13 @@ export class WindowDecoder implements PlacedDecoder {
   ) {
     requireWithinChain(chain);
     this.lanes = new Lanes(arithmetic.lane);
-    const { windows, vectorBytes } = arrange(chain.matrices, this.lanes, target.vectorBytes);
+    const { windows, vectorBytes } = arrange(chain.matrices, arithmetic, target.vectorBytes);
     const module = new ModuleBuilder(target, vectorBytes);
     this.module = module;
     this.columns = chain.columns;
     this.layout = new WindowLayout(module, windows, arithmetic, chain.decided);
     this.stride = module.padded(this.columns * this.lanes.bytes);
-    const fitting = Math.floor(GROUP.mostBytes / (this.layout.slots * this.stride));
-    this.slots = this.layout.slots * clamp(fitting, GROUP.leastFramesPerSlot, GROUP.framesPerSlot);
+    this.slots = groupFrames(this.layout.slots, this.stride);
     const reserve = (frames: number): number => module.allocate(frames * this.stride);
     this.ports = { channel: reserve(1), output: reserve(1), bias: breaksTies ? reserve(1) : undefined };
     this.values = reserve(this.slots);
@@ -203,10 +215,12 @@ export class WindowDecoder implements PlacedDecoder {
           startGroup(frames, inGroup);
           decodeGroup(iterations.subarray(frames, frames + inGroup), limits);
           finishGroup(frames, inGroup);
-          for (let slot = 0; slot < inGroup; slot++, frames++) {
-            isCodeword[frames] = Number(errors[frames] === 0 || chain.isCodeword(valuesOf[slot]));
-            if (errors[frames] > 0) wrong++;
-          }
+          const wrongSlots = range(0, inGroup).filter((slot) => errors[frames + slot] > 0);
+          const verdicts = chain.areCodewords(wrongSlots.map((slot) => valuesOf[slot]));
+          isCodeword.fill(1, frames, frames + inGroup);
+          wrongSlots.forEach((slot, place) => (isCodeword[frames + slot] = Number(verdicts[place])));
+          frames += inGroup;
+          wrong += wrongSlots.length;
           // An erased bit is shown as 0, without the bias that made it count as wrong.
           output.set(valuesOf[inGroup - 1]);
         }

@@ -48,10 +48,11 @@ const FIELDS = [
   'columns',
   'first',
   'count',
+  'weights',
 ] as const;
 
-/** `first` and `count` are the target's, and all three count block columns. */
-type WindowRecord = WindowLists & Record<'columns' | 'first' | 'count', number>;
+/** `columns`, and the target's `first` and `count`, are in block columns. `weights` is an address. */
+type WindowRecord = WindowLists & Record<'columns' | 'first' | 'count' | 'weights', number>;
 
 /**
  * Defines `iterate` and `unsatisfied` as a `Layout` does, but a slot is satisfied once the checks of its target hold and
@@ -70,10 +71,12 @@ export class WindowLayout {
   private readonly freshLanes: number;
   /** A vector of ones and then one of zeros, so a load in between gives any mask of the first bytes. */
   private readonly ramp: number;
+  /** For Gallager's decoders. There the received bit only breaks a tied vote, so a bias takes its weight out again. */
+  private readonly biases?: number;
 
   constructor(
     private readonly module: ModuleBuilder,
-    private readonly windows: WindowMatrix[],
+    windows: WindowMatrix[],
     private readonly arithmetic: Arithmetic,
     private readonly decided: DecidedValues,
   ) {
@@ -85,9 +88,20 @@ export class WindowLayout {
     this.freshLanes = module.allocate(vectorBytes);
     this.ramp = module.data(new Int8Array(2 * vectorBytes).fill(-1, 0, vectorBytes));
     this.current = module.allocate(4 * FIELDS.length);
+    const { channelWeights } = arithmetic.rule;
+    this.biases = channelWeights && this.tables.reserveColumns();
     this.records = windows.map(({ matrix, target: [first, end] }, index) => {
       const lists = this.tables.lists[index];
-      const record: WindowRecord = { ...lists, columns: matrix.blockColumns, first, count: end - first };
+      const weights = channelWeights
+        ? module.data(this.lanes.array(blockDegrees(matrix).map((degree) => channelWeights[degree])))
+        : 0;
+      const record: WindowRecord = {
+        ...lists,
+        columns: matrix.blockColumns,
+        first,
+        count: end - first,
+        weights,
+      };
       return Int32Array.from(FIELDS, (field) => record[field]);
     });
     module.define('updateRows', ['i32'], (code, list) => this.emitRows(code, list));
@@ -102,6 +116,14 @@ export class WindowLayout {
 
   private get hasFreshLanes(): Value {
     return ne(this.lanes.signBits(load(this.freshLanes)), 0);
+  }
+
+  /** The posteriors at an address, as decisions are taken from them. */
+  private biased(offset: number, address: Value): Value {
+    const { biases, tables, lanes } = this;
+    const posteriors = load(offset, address);
+    if (biases === undefined) return posteriors;
+    return lanes.add(posteriors, load(offset + biases - tables.posteriors, address));
   }
 
   private emitRows(code: FunctionBuilder, list: Value): void {
@@ -136,14 +158,14 @@ export class WindowLayout {
     const anyFailed = ne(lanes.signBits(failed), 0);
     tables.eachTargetRow(code, this.field('targetRows'), (row) => {
       tables.alongBlock(code, (indexed) => {
-        const signs = row.map((posterior) => decisionSigns(code, lanes, load(0, indexed(posterior))));
+        const signs = row.map((posterior) => decisionSigns(code, lanes, this.biased(0, indexed(posterior))));
         code.assign(failed, or(failed, signs.reduce(xor)));
       });
       if (this.slots === 1) code.when(anyFailed, () => code.return(constant('i64', 1)));
     });
     tables.eachTargetColumn(code, this.field('targetColumns'), (posterior) =>
       tables.alongBlock(code, (indexed) =>
-        code.assign(failed, or(failed, lanes.op('eq', load(0, indexed(posterior)), zero))),
+        code.assign(failed, or(failed, lanes.op('eq', this.biased(0, indexed(posterior)), zero))),
       ),
     );
     return this.slots === 1 ? convert('i64', anyFailed) : lanes.signBits(failed);
@@ -213,10 +235,7 @@ export class WindowLayout {
   private defineAcrossFrames(): void {
     const { module, lanes, tables } = this;
     const { vectorBytes } = module;
-    const columns = largest(this.windows.map(({ matrix }) => matrix.blockColumns));
-    const [entering, leaving] = range(0, 2).map(() =>
-      module.allocate((columns + lanes.inSegment) * vectorBytes),
-    );
+    const [entering, leaving] = [tables.reserveColumns(), tables.reserveColumns()];
     const isTargetStaged = module.allocate(1);
     const inSquare = (slot: Value): Value =>
       add(
@@ -243,7 +262,8 @@ export class WindowLayout {
 
     module.define('stageTarget', [], (code) => {
       const target = code.hold(add(mul(this.field('first'), vectorBytes), tables.posteriors));
-      this.transpose(code, target, this.field('count'), (offset, square, value) =>
+      const read = (offset: number, square: Value): Value => this.biased(offset, add(target, square));
+      this.transpose(code, this.field('count'), read, (offset, square, value) =>
         code.store(leaving + offset, square, value),
       );
       code.store(isTargetStaged, 0, 1, 'u8');
@@ -262,23 +282,35 @@ export class WindowLayout {
   private emitFreshFrames(code: FunctionBuilder, entering: number): void {
     const { posteriors, channel } = this.tables;
     const isFresh = code.hold(load(this.freshLanes));
-    this.transpose(code, int(entering), this.field('columns'), (offset, square, value) => {
+    const read = (offset: number, square: Value): Value => load(entering + offset, square);
+    this.transpose(code, this.field('columns'), read, (offset, square, received) => {
+      const value = this.emitWeighing(code, offset, square, received);
       code.store(posteriors + offset, square, select(isFresh, value, load(posteriors + offset, square)));
       if (channel !== posteriors) code.store(channel + offset, square, value);
     });
   }
 
-  /** Transposes the squares of so many columns. `write` takes a vector's offset in its square, and the square's. */
+  /** A rule that takes hard decisions gives each received sign the weight of its column's degree in the window. */
+  private emitWeighing(code: FunctionBuilder, offset: number, square: Value, received: Value): Value {
+    const { biases, lanes } = this;
+    if (biases === undefined) return received;
+    const inWeights = shr(add(square, offset), Math.log2(lanes.countIn(code)));
+    const weight = lanes.op('splat', load(0, add(this.field('weights'), inWeights), lanes.stored));
+    const weighted = code.hold(lanes.flip(code, weight, received));
+    code.store(biases + offset, square, lanes.subtract(received, weighted));
+    return weighted;
+  }
+
+  /** Transposes the squares of so many columns. Both functions take a vector's offset in its square, and the square's. */
   private transpose(
     code: FunctionBuilder,
-    source: Value,
     columns: Value,
+    read: (offset: number, square: Value) => Value,
     write: (offset: number, square: Value, value: Value) => void,
   ): void {
     const offsets = range(0, this.lanes.inSegment).map((row) => row * code.vectorBytes);
     code.countUp(code.hold(mul(columns, code.vectorBytes)), offsets.length * code.vectorBytes, (square) => {
-      const address = code.hold(add(source, square));
-      const rows = offsets.map((offset) => load(offset, address));
+      const rows = offsets.map((offset) => read(offset, square));
       this.lanes.transpose(code, rows).forEach((value, row) => write(offsets[row], square, value));
     });
   }

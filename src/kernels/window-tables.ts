@@ -54,6 +54,7 @@ export class WindowTables {
   readonly lists: WindowLists[];
   private readonly spares: number[];
   private readonly size: number;
+  private readonly mostColumns: number;
   private readonly entryBytes: number;
   /** How many of the `EdgeAddresses` differ, and so are listed. */
   private readonly wordsPerEdge: number;
@@ -63,7 +64,7 @@ export class WindowTables {
   private readonly table: number;
 
   constructor(
-    module: ModuleBuilder,
+    private readonly module: ModuleBuilder,
     windows: WindowMatrix[],
     private readonly arithmetic: Arithmetic,
   ) {
@@ -77,8 +78,8 @@ export class WindowTables {
     this.paddedBytes = module.padded(this.blockBytes);
     this.stride = this.isAcrossFrames ? this.paddedBytes : 2 * this.paddedBytes + module.vectorBytes;
     // Columns are transposed a segment at a time, so they may run past the last.
-    const columns = largest(matrices.map(({ blockColumns }) => blockColumns)) + lanes.inSegment;
-    const reserve = (): number => module.allocate(columns * this.stride);
+    this.mostColumns = largest(matrices.map(({ blockColumns }) => blockColumns)) + lanes.inSegment;
+    const reserve = (): number => this.reserveColumns();
     const isInPlace = this.isAcrossFrames && !isFlooding;
     this.posteriors = reserve();
     this.channel = isInPlace ? this.posteriors : reserve();
@@ -89,6 +90,11 @@ export class WindowTables {
     this.degrees = [...new Set(degrees.flat())].filter((degree) => degree > 0);
     this.lists = windows.map((window) => this.listWindow(window));
     this.table = module.data(Int32Array.from(this.words));
+  }
+
+  /** A buffer for each column of any window. */
+  reserveColumns(): number {
+    return this.module.allocate(this.mostColumns * this.stride);
   }
 
   /** Where the buffer holds the block's bit `shift`. */
@@ -102,7 +108,11 @@ export class WindowTables {
 
   private listWindow({ matrix, target: [first, end] }: WindowMatrix): WindowLists {
     const channel = range(0, matrix.blockColumns).map((column) => this.channelOf(column));
-    const { rows: firstRows, posteriors } = this.iteration(matrix, channel);
+    const { rows: firstRows, posteriors: written } = this.iteration(matrix, channel);
+    // Across frames a new frame starts among older ones, so its channel values are copied to the posteriors.
+    const posteriors = this.isAcrossFrames
+      ? channel.map((_, column) => ({ address: this.posteriors + column * this.stride, rotation: 0 }))
+      : written;
     const laterRows = this.addList(this.iteration(matrix, posteriors).rows);
     const posteriorAt = ([column, shift]: readonly [number, number]): number[] => [
       this.addressOf(posteriors[column], shift),
@@ -111,7 +121,6 @@ export class WindowTables {
       row.some(([column]) => column >= first && column < end),
     );
     return {
-      // Across frames a new frame starts among older ones, with its channel values copied to the posteriors.
       firstRows: this.isAcrossFrames ? laterRows : this.addList(firstRows),
       laterRows,
       targetRows: this.addList(targetRows.map((row) => row.map(posteriorAt))),

@@ -60,7 +60,7 @@ function binary(code: Code): ClassifiedCode {
     graph: () => code,
     iterationCost,
     // A window decoder waits for its slowest frame at every position, with up to 64 slots.
-    leastFrames: code.coupling ? framesWithin(1 << 27, edgeCount(code), [64, 1024]) : 64,
+    leastFrames: code.coupling ? framesWithin(1 << 26, edgeCount(code), [64, 4096]) : 64,
   };
 }
 

@@ -6,7 +6,7 @@
  * This file decodes one frame. Simulations run the same steps on many at once, in `kernels/window-kernel.ts`.
  */
 import type { ChainDescription } from '../../kernels/index.js';
-import { range } from '../../support/lists.js';
+import { chunks, range } from '../../support/lists.js';
 import {
   type Circulant,
   type Code,
@@ -18,6 +18,8 @@ import {
 import { packLists, type PackedLists, satisfiesChecks } from '../structure/tanner.js';
 import { type DecoderDesign, decoderInput } from './design.js';
 import type { Pass } from './plain-decoder.js';
+
+const FRAMES_PER_WORD = 32;
 
 export interface WindowPlan {
   /** The distinct matrices, each with the block columns of its target. */
@@ -60,21 +62,44 @@ function decidedValues({ input }: DecoderDesign): ChainDescription['decided'] {
   return { positive, negative, tie: input === 'erasure' ? 0 : positive };
 }
 
-/**
- * What a link's kernel needs to decode the chain's windows itself. Undefined if the design has no window, or if its rule
- * weighs the received bits, since those weights differ from window to window.
- */
+/** What a link's kernel needs to decode the chain's windows itself. Undefined if the design has no window. */
 export function describeChain(code: Code, design: DecoderDesign): ChainDescription | undefined {
-  if (!design.window || design.arithmetic.rule.channelWeights) return undefined;
+  if (!design.window) return undefined;
   const { matrices, windows } = planWindows(code, design.window);
   const checks = packLists(expandRows(code));
+  const signs = new Int32Array(columnCount(code));
   return {
     matrices: matrices.map(({ code: matrix, target }) => ({ matrix, target })),
     windows,
     columns: columnCount(code),
     decided: decidedValues(design),
-    isCodeword: (values) => satisfiesChecks(checks, values),
+    areCodewords: (frames) =>
+      chunks(frames, FRAMES_PER_WORD).flatMap((some) => areCodewords(checks, some, signs)),
   };
+}
+
+/**
+ * Tests the frames together, each in one bit of an integer. One by one that would take as long as decoding them.
+ *
+ * @param signs Room for an integer for each column.
+ */
+function areCodewords(
+  { starts, items }: PackedLists,
+  frames: ArrayLike<number>[],
+  signs: Int32Array,
+): boolean[] {
+  signs.fill(0);
+  frames.forEach((values, frame) => {
+    for (let column = 0; column < signs.length; column++) signs[column] |= (values[column] >>> 31) << frame;
+  });
+  const all = -1 >>> (FRAMES_PER_WORD - frames.length);
+  let failing = 0;
+  for (let check = 0; check < starts.length - 1 && failing >>> 0 !== all; check++) {
+    let parities = 0;
+    for (let edge = starts[check]; edge < starts[check + 1]; edge++) parities ^= signs[items[edge]];
+    failing |= parities;
+  }
+  return frames.map((_, frame) => ((failing >> frame) & 1) === 0);
 }
 
 function checksOfTarget({ code, target: [first, end] }: WindowPlan['matrices'][number]): PackedLists {

@@ -128,8 +128,7 @@ export class Link {
     const design = designLink(settings);
     const chain = describeChain(code, design);
     const description = { ...(variant?.describe(design) ?? describeLink(settings, design)), chain };
-    const hasSecondPass =
-      design.postProcessing || (design.decodesApart && !chain) || (design.lookups?.length ?? 0) > 1;
+    const hasSecondPass = design.postProcessing || design.mapCode || (design.lookups?.length ?? 0) > 1;
     const fullDecoder = hasSecondPass
       ? await createDecoder(code, decoder, sets && listedSets(sets))
       : undefined;
@@ -205,7 +204,7 @@ export class Link {
     return fullDecoder ? this.withSecondPass(fullDecoder, firstFrame, outcomes, wrongFrames) : outcomes;
   }
 
-  /** For post-processing and further tables, after a failed pass; for MAP nodes and Gallager's windows, on every frame. */
+  /** For post-processing and further tables, after a failed pass; for MAP nodes, on every frame. */
   private withSecondPass(
     decoder: Decoder,
     firstFrame: number,
@@ -220,7 +219,7 @@ export class Link {
     let wrong = 0;
     let frames = 0;
     for (; frames < first.frames && wrong < wrongFrames; frames++) {
-      if (!isCodeword[frames] || this.design.decodesApart) {
+      if (!isCodeword[frames] || this.design.mapCode) {
         const full = this.decodeInFull(decoder, firstFrame + frames);
         bitErrors[frames] = full.bitErrors;
         iterations[frames] = full.iterations;
@@ -236,8 +235,7 @@ export class Link {
     const decoding = decode(new Float64Array(this.channel).map((value) => value * unit));
     const { posteriors } = decoding;
     this.posteriors.set(posteriors);
-    const isErased = (bit: number): boolean => posteriors[bit] === 0 && this.design.input === 'erasure';
-    const isWrong = (bit: number): boolean => posteriors[bit] < 0 !== word[bit] < 0 || isErased(bit);
+    const isWrong = (bit: number): boolean => posteriors[bit] < 0 !== word[bit] < 0;
     return {
       ...decoding,
       bitErrors: positionsOf(this.settings.code.information ?? []).filter(isWrong).length,
@@ -253,7 +251,7 @@ export function describeLink(settings: LinkSettings, design: DecoderDesign): Lin
   const tossesCoins = codeword === 'zero' && input !== 'hard';
   return {
     ...describeDecoder(code, design),
-    // Where all decoding is left to `decodeInFull`, the kernel needs no checks.
+    // Windows bring their own matrices, and MAP nodes are left to `decodeInFull`.
     ...(decodesApart && { matrix: { circulantSize: columns, blockColumns: 1, blockRows: [] } }),
     noise: describeNoise(settings, input),
     isSent: spanFlags(code.punctured, columns).map((isPunctured) => 1 - isPunctured),

@@ -75,6 +75,7 @@ const cases: [string, Code, DecoderOptions, Channel, number][] = [
     awgn,
     6,
   ],
+  ['hard decisions', varyingChain(5, 23), { rule: 'gallager-b', iterations: 8 }, { kind: 'bsc' }, 0.01],
   ['erasures', varyingChain(5, 21), { rule: 'peeling' }, { kind: 'bec' }, 0.3],
   ['erasures on large circulants', varyingChain(4, 190), { rule: 'peeling' }, { kind: 'bec' }, 0.4],
 ];
