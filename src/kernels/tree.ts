@@ -34,6 +34,8 @@ export type VectorOperation =
   | ('and' | 'or' | 'xor' | 'andNot' | 'select')
   /** The first operand, negated in the lanes where the second is negative. For integers. */
   | 'negateWhere'
+  /** The first operand, plus the second in the lanes where the third equals, or exceeds, the fourth. For integers. */
+  | ('addWhereEqual' | 'addWhereGreater')
   /** For 16-bit lanes that are not negative: (a b + 2^14) >> 15. */
   | 'mulRounded'
   /** Between i32 and f32 lanes. `toInteger` rounds towards 0, and needs a value that fits. */
@@ -44,6 +46,8 @@ export type VectorOperation =
   | 'swizzle'
   /** Only where `Target.canPermute`: of two vectors in a row, the lane that the third names, modulo their length. */
   | 'permute'
+  /** The same of one vector: its lane that the second operand names. */
+  | 'permuteOne'
   /** A scalar in every lane. */
   | 'splat'
   /** An i64 of the lanes' sign bits, lane 0 lowest. */

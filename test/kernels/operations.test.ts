@@ -37,6 +37,9 @@ const laneWise: [VectorOperation, LaneName[], Twin][] = [
   ['shrUnsigned', integers, (a, _, lanes) => unsigned(a, lanes) >>> SHIFT],
   ['andNot', ['i32'], (a, b) => a & ~b],
   ['negateWhere', integers, (a, b) => (b < 0 ? -a : a)],
+  // These get the two operands, and then both again in reverse.
+  ['addWhereEqual', integers, (a, b) => (b === a ? a + b : a)],
+  ['addWhereGreater', integers, (a, b) => (b > a ? a + b : a)],
 ];
 
 /** The ends of the range, both zeros and small numbers come often, so that ties and saturation do. */
@@ -122,7 +125,8 @@ test.for(backEnds)(
     cases.forEach(({ operation, lanes }, number) =>
       module.export(`case${number}`, [], (code) => {
         const second = operation.startsWith('sh') ? [SHIFT] : UNARY.includes(operation) ? [] : [load(right)];
-        code.store(output, 0, lanes.op(operation, load(left), ...second));
+        const compared = operation.startsWith('addWhere') ? [load(right), load(left)] : [];
+        code.store(output, 0, lanes.op(operation, load(left), ...second, ...compared));
       }),
     );
     for (const lanes of [i8, i16, i32])

@@ -1,5 +1,5 @@
 /**
- * The vector operations in C, each as the body of a macro with the parameters a, b and c. Every operation has a form
+ * The vector operations in C, each as the body of a macro with the parameters a to d. Every operation has a form
  * in the portable vectors of gcc and clang. Where C has no operator for one, such as a saturating sum, a processor that we
  * know gets its instruction by name instead. The headers of intrinsics would do the same, but take longer to compile
  * than most kernels do.
@@ -52,6 +52,11 @@ function shift(operator: string, type: 'signed' | 'unsigned'): Form {
 function choice(relation: string, type: 'signed' | 'unsigned'): Form {
   return ({ vector, [type]: lanes }) =>
     `({ ${vector} x = (a), y = (b), k = (${vector})((${lanes})y ${relation} (${lanes})x); (k & y) | (~k & x); })`;
+}
+
+function addingWhere(relation: string): Form {
+  return ({ vector, signed, unsigned }) =>
+    `(${vector})((${unsigned})(a) + ((${unsigned})(b) & (${unsigned})((${signed})(c) ${relation} (${signed})(d))))`;
 }
 
 /** @param lane An expression in x[i] and y[i]. */
@@ -119,6 +124,8 @@ const portable: Record<VectorOperation, Form> = {
   select: ({ vector }) => `({ ${vector} k = (a), x = (b), y = (c); (k & x) | (~k & y); })`,
   negateWhere: ({ vector, signed, unsigned }) =>
     `({ ${unsigned} k = (${unsigned})((${signed})(b) < 0); (${vector})(((${unsigned})(a) ^ k) - k); })`,
+  addWhereEqual: addingWhere('=='),
+  addWhereGreater: addingWhere('>'),
   mulRounded: byLane(() => '(x[i] * y[i] + 0x4000) >> 15'),
   toFloat: (shape) =>
     `(${shape.vector})__builtin_convertvector((${shape.with('i32').signed})(a), ${shape.with('f32').signed})`,
@@ -130,6 +137,7 @@ const portable: Record<VectorOperation, Form> = {
   permute: ({ vector, unsigned, count }) =>
     `({ ${unsigned} x = (${unsigned})(a), y = (${unsigned})(b), r = (${unsigned})(c); ` +
     `for (int i = 0; i < ${count}; i++) r[i] = (r[i] & ${count} ? y : x)[r[i] % ${count}]; (${vector})r; })`,
+  permuteOne: byLane(({ count }) => `x[y[i] % ${count}]`, 'unsigned'),
   splat: ({ vector, unsigned, isFloat, bits, count }) =>
     `({ ${isFloat ? 'f32' : `u${bits}`} x = (a); (${vector})(${unsigned}){ ${new Array(count).fill('x').join()} }; })`,
   signBits: gatheredSigns,
@@ -164,6 +172,13 @@ function x86Extreme(name: 'min' | 'max'): Form {
 
 function x86SignMask(shape: Shape, operand: string): string {
   return `u64 k; __asm__("vpmov${x86Suffixes[shape.lane]}2m %1, %0" : "=Yk"(k) : "v"(${operand}));`;
+}
+
+function avx512AddingWhere(relation: 'eq' | 'gt'): Form {
+  return ({ vector, lane }) =>
+    `({ ${vector} x = (a), y = (b), p = (c), q = (d); u64 k; ` +
+    `__asm__("vpcmp${relation}${x86Suffixes[lane]} %2, %1, %0" : "=Yk"(k) : "v"(p), IN_MEMORY_TOO(q)); ` +
+    `__asm__("vpadd${x86Suffixes[lane]} %1, %0, %0%{%2%}" : "+v"(x) : IN_MEMORY_TOO(y), "Yk"(k)); x; })`;
 }
 
 const x86: OwnForms = {
@@ -204,11 +219,14 @@ const avx512: OwnForms = {
   negateWhere: (shape) =>
     `({ ${shape.vector} x = (a), y = (b); ${x86SignMask(shape, 'y')} ` +
     `__asm__("vpsub${x86Suffixes[shape.lane]} %0, %1, %0%{%2%}" : "+v"(x) : "v"((${shape.vector}){}), "Yk"(k)); x; })`,
+  addWhereEqual: avx512AddingWhere('eq'),
+  addWhereGreater: avx512AddingWhere('gt'),
   select: ({ vector }) =>
     `({ ${vector} k = (a), x = (b), y = (c); __asm__("vpternlogd $0xb8, %1, %2, %0" : "+v"(y) : "v"(x), "v"(k)); y; })`,
   permute: (shape) =>
     `({ ${shape.vector} x = (a), y = (b), r = (c); ` +
     `__asm__("vpermi2${x86Suffixes[shape.lane]} %2, %1, %0" : "+v"(r) : "v"(x), "v"(y)); r; })`,
+  permuteOne: (shape) => x86Binary(shape, `vperm${x86Suffixes[shape.lane]}`, 'b', 'a'),
   signBits: (shape) => `({ ${shape.vector} x = (a); ${x86SignMask(shape, 'x')} k; })`,
 };
 

@@ -105,7 +105,7 @@ class FunctionPrinter {
     const shape = new Shape(lane, this.printed.vectorBytes);
     const name = `${operation}_${shape.signed}`;
     if (!this.macros.has(name)) {
-      const parameters = ['a', 'b', 'c'].slice(0, operands.length).join(', ');
+      const parameters = ['a', 'b', 'c', 'd'].slice(0, operands.length).join(', ');
       const body = operationBody(operation, shape, this.instructionSet);
       this.macros.set(name, `#define ${name}(${parameters}) (${body})`);
     }

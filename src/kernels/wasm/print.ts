@@ -44,6 +44,15 @@ function narrowing(sign: 's' | 'u'): Printer {
     fold(`${lane === 'i32' ? 'i16x8' : 'i8x16'}.narrow_${shapeOf(lane)}_${sign}`, ...operands);
 }
 
+function addingWhere(relation: string): Printer {
+  return (lane, [value, added, ...compared]) =>
+    onShape('add')(lane, [value, fold('v128.and', added, onShape(relation)(lane, compared))]);
+}
+
+function cannotPermute(): never {
+  throw new TypeError('WebAssembly cannot permute');
+}
+
 const vectorPrinters: Record<VectorOperation, Printer> = {
   add: onShape('add'),
   sub: onShape('sub'),
@@ -73,15 +82,16 @@ const vectorPrinters: Record<VectorOperation, Printer> = {
     const mask = fold('local.tee $a', fold(`${shapeOf(lane)}.lt_s`, signs, '(v128.const i32x4 0 0 0 0)'));
     return fold(`${shapeOf(lane)}.sub`, fold('v128.xor', value, mask), '(local.get $a)');
   },
+  addWhereEqual: addingWhere('eq'),
+  addWhereGreater: addingWhere('gt_s'),
   mulRounded: onShape('q15mulr_sat_s'),
   toFloat: named('f32x4.convert_i32x4_s'),
   toInteger: named('i32x4.trunc_sat_f32x4_s'),
   narrow: narrowing('s'),
   narrowUnsigned: narrowing('u'),
   swizzle: named('i8x16.swizzle'),
-  permute() {
-    throw new TypeError('WebAssembly cannot permute');
-  },
+  permute: cannotPermute,
+  permuteOne: cannotPermute,
   splat: onShape('splat'),
   signBits: (lane, operands) => fold('i64.extend_i32_u', fold(`${shapeOf(lane)}.bitmask`, ...operands)),
   firstLane: named('i32x4.extract_lane 0'),
