@@ -2,11 +2,12 @@
  * What check rules are built from, on vectors. A rule's kernel piece gets a `CheckNode`, and describes with it how the
  * messages into a check become those out of it. The kernels know no rule by name.
  */
-import { chunks, largest, range } from '../support/lists.js';
+import { chunks, range } from '../support/lists.js';
 import type { Alphabet, Limits } from './alphabet.js';
 import type { FunctionBuilder } from './function-builder.js';
-import { bytes, type LaneName, Lanes } from './lanes.js';
-import { and, load, or, SEGMENT_BYTES, type Value, xor } from './tree.js';
+import { type LaneName, Lanes } from './lanes.js';
+import type { ModuleBuilder } from './module-builder.js';
+import { load, ne, SEGMENT_BYTES, select, type Value, xor } from './tree.js';
 
 /** A check rule, as far as the kernels need it. */
 export interface VectorRule {
@@ -51,6 +52,14 @@ export function singleStage(code: FunctionBuilder, spill: Stages['spill'] = (kep
 
 /** Takes an edge's input again, and emits the message back to it. */
 export type Reply = (input: Value) => Value;
+
+/** Turns one vector for each edge into another. */
+export interface Routine {
+  name: string;
+  emit(check: CheckNode, inputs: Value[]): Value[];
+}
+
+const routinesOfModule = new WeakMap<ModuleBuilder, Set<string>>();
 
 export class CheckNode {
   readonly lanes: Lanes;
@@ -118,29 +127,38 @@ export class CheckNode {
     return descend(range(0, inputs.length), outside);
   }
 
-  /** To the nearest uniform level, halves up. */
-  roundUniformly(magnitude: Value, alphabet: Alphabet): Value {
-    const step = 1 << alphabet.stepBits;
-    const limited = this.lanes.smaller(
-      magnitude,
-      this.splat(alphabet.uniformTop + Number(alphabet.isAsymmetric)),
-    );
-    return step === 1 ? limited : and(this.lanes.op('add', limited, this.splat(step / 2)), this.splat(-step));
+  /**
+   * Where a bit is set in the i64 `condition`, gives what `routine` makes of the inputs, and otherwise `usual`. The
+   * routine is a function of its own, one for each name and degree, so rare work adds little code to each block row.
+   */
+  unlessRare(condition: Value, usual: Value[], inputs: Value[], routine: Routine): Value[] {
+    const { code } = this;
+    const results = usual.map((value) => code.hold(value));
+    const name = `${routine.name}${inputs.length}`;
+    const exchange = code.module.region(name, inputs.length * code.vectorBytes);
+    const addresses = inputs.map((_, place) => exchange + place * code.vectorBytes);
+    this.defineOnce(name, (check) => {
+      const given = addresses.map((address) => check.code.hold(load(address)));
+      routine.emit(check, given).forEach((result, place) => check.code.store(addresses[place], 0, result));
+    });
+    code.when(ne(condition, 0), () => {
+      inputs.forEach((input, place) => code.store(addresses[place], 0, input));
+      code.call(name);
+      results.forEach((result, place) => code.assign(result, load(addresses[place])));
+    });
+    return results;
   }
 
-  /** `value`, or the output of the highest level that the magnitude reaches. */
-  raiseToLevels(magnitude: Value, value: Value, levels: number[], outputs: number[]): Value {
-    const { code, lanes } = this;
-    if (levels.length === 0) return value;
-    // The comparison is signed, so magnitudes that need the top bit are moved down first.
-    const shift = largest(levels) > lanes.top ? ~lanes.top : 0;
-    const moved = code.hold(shift === 0 ? magnitude : xor(magnitude, this.splat(shift)));
-    const reaches = (level: number): Value => lanes.op('gt', moved, this.splat(level - 1 + shift));
-    const candidates = levels.map((level, index) => and(reaches(level), this.splat(outputs[index])));
-    return code.hold(inPairs([...candidates, value], (left, right) => lanes.larger(left, right)));
+  private defineOnce(name: string, emit: (check: CheckNode) => void): void {
+    const { module } = this.code;
+    const names = routinesOfModule.get(module) ?? new Set<string>();
+    routinesOfModule.set(module, names);
+    if (names.has(name)) return;
+    names.add(name);
+    module.define(name, [], (code) => emit(new CheckNode(code, this.arithmetic, singleStage(code))));
   }
 
-  /** The table that `loadLookup` fills, 16 entries in each segment. Unlike that of `lookUp`, it can change between frames. */
+  /** The table that `loadLookup` fills, 16 entries in each segment. Unlike a constant, it can change between frames. */
   lookupSlices(entries: number): Value[] {
     const { module, vectorBytes } = this.code;
     const slices = entries / SEGMENT_BYTES;
@@ -148,17 +166,22 @@ export class CheckNode {
     return range(0, slices).map((slice) => load(table + slice * vectorBytes));
   }
 
-  /** A swizzle reads 16 entries and gives 0 outside them, so slices of zeros need none. */
-  lookUp(indexValue: Value, table: number[]): Value {
+  /**
+   * A vector of that table's consecutive entries, from the start of a slice on. A load across the end of a slice gets
+   * two of them, so each load gives two segments.
+   */
+  lookupVector(entries: number, first: number): Value {
     const { code } = this;
-    const index = code.hold(indexValue);
-    const parts = range(0, Math.ceil(table.length / SEGMENT_BYTES)).flatMap((slice) => {
-      const start = slice * SEGMENT_BYTES;
-      const entries = Int8Array.from(range(start, start + SEGMENT_BYTES), (entry) => table[entry] ?? 0);
-      if (slice > 0 && entries.every((entry) => entry === 0)) return [];
-      return [bytes.op('swizzle', code.constant(entries), bytes.op('sub', index, bytes.splat(code, start)))];
-    });
-    return and(parts.reduce(or), this.splat(0xff));
+    const { module, vectorBytes } = code;
+    const segments = vectorBytes / SEGMENT_BYTES;
+    const table = module.region(LOOKUP_REGION, entries * segments) + first * segments;
+    const pairFrom = (segment: number): Value => load(table + (segment + 1) * (vectorBytes - SEGMENT_BYTES));
+    const isFrom = (segment: number): Value =>
+      code.constant(new Int8Array(vectorBytes).fill(-1, segment * SEGMENT_BYTES));
+    return range(1, segments / 2).reduce(
+      (lower, pair) => select(isFrom(2 * pair), pairFrom(2 * pair), lower),
+      pairFrom(0),
+    );
   }
 }
 

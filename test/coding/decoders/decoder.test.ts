@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import {
   type Code,
+  codeFromShifts,
   columnCount,
   createDecoder,
   createPlainDecoder,
@@ -10,9 +11,11 @@ import {
   type Quantizer,
   Random,
 } from '../../../src/index.js';
+import { alphabetOf, levelsOf } from '../../../src/coding/decoders/quantizer.js';
 import { range, sum } from '../../../src/support/lists.js';
 import { randomCode, regularCode } from '../../support/codes.js';
 import { slowFlooding } from '../../support/slow.js';
+import { backEnds, toolchainFor, withToolchain } from '../../support/targets.js';
 
 const uniform = (bits: number, step: number, widths = {}): Quantizer => ({
   kind: 'uniform',
@@ -141,6 +144,46 @@ describe.each(['layered', 'flooding'] as const)('%s SIMD decoders and their plai
       expect(equal.length).toBeGreaterThanOrEqual(38);
     },
   );
+});
+
+// Tables, bisection and comparisons each serve some quantizers on some back ends.
+describe.each(backEnds)('quasi-uniform levels in %s', (backEnd) => {
+  /** The second row gets sums that lie between the levels, or far above them. */
+  const twoRows = (degree: number) => codeFromShifts(32, [range(0, degree).fill(0), range(0, degree)]);
+
+  /** Each frame has a few neighbouring levels, of any height, and one column of another level. */
+  function levelFrames(code: Code, quantizer: Quantizer) {
+    const alphabet = alphabetOf(quantizer);
+    const llrs = levelsOf(alphabet).flatMap((level) => (level < 0 ? [] : [1.0001 * level * alphabet.unit]));
+    const random = new Random(1);
+    return range(0, 40).map(() => {
+      const [lowest, other] = [random.below(llrs.length), random.below(llrs.length)];
+      const levelAt = (column: number) =>
+        column < 32 ? other : Math.min(llrs.length - 1, lowest + random.below(3));
+      return range(0, columnCount(code)).map((column) => (random.below(4) ? 1 : -1) * llrs[levelAt(column)]);
+    });
+  }
+
+  test.for<[DecoderOptions['rule'], Quantizer, number]>([
+    ['offset-min-sum', quasi, 3],
+    ['offset-min-sum', { ...quasi, growth: 2 }, 4],
+    // Its levels fit 15 bits, and its sums do not.
+    ['min-sum', { ...quasi, bits: 4, growth: 1.2 }, 3],
+    ['normalized-min-sum', { ...quasi, bits: 7, growth: 1.2 }, 3],
+    ['sum-product', quasi, 4],
+    ['sum-product', { ...quasi, step: 0.3, growth: 2.5 }, 6],
+    // Its levels span more than the phis of float32 do.
+    ['sum-product', { ...quasi, bits: 6 }, 3],
+  ])('are those of the twin: %j', async ([rule, quantizer, degree], context) => {
+    const code = twoRows(degree);
+    const options = { rule, quantizer, iterations: 1 };
+    const fast = await withToolchain(await toolchainFor(context, backEnd), () =>
+      createDecoder(code, options),
+    );
+    const plain = createPlainDecoder(code, options);
+    for (const llrs of levelFrames(code, quantizer))
+      expect(String(fast.decode(llrs).posteriors)).toBe(String(plain.decode(llrs).posteriors));
+  });
 });
 
 describe("flooding follows the papers' equations", () => {

@@ -8,10 +8,11 @@ import { InputError } from '../../../support/errors.js';
 import { range } from '../../../support/lists.js';
 import { significant } from '../../../support/numbers.js';
 import { alphabetOf, limitsOf, nearestLevel, type Quantizer, quantizeUnits, stepOf } from '../quantizer.js';
+import { emitLevels, type LevelMap } from './levels.js';
 import type { CheckRule, Completed, Degrees, PlainCheck, Rule, RuleDesign } from './rule.js';
 import { inFloatingPoint, largestMagnitude, quantized, updateBySignAndMagnitude } from './soft.js';
 
-const { and, bytes, inPairs, times, words, xor } = vector;
+const { bytes, inPairs, times, words } = vector;
 const { fround } = Math;
 
 /** A quantized decoder multiplies by a factor as by an integer over 2^15. */
@@ -115,21 +116,25 @@ function emitScaling({ code, lanes }: CheckNode, value: Value, factor: number, s
   return stepBits > 0 ? lanes.op('shl', scaled, stepBits) : scaled;
 }
 
-function emitCorrection(check: CheckNode, least: Value, rule: MinSum, alphabet: Alphabet): Value {
-  let value = check.roundUniformly(least, alphabet);
-  if (rule.offset > 0) value = check.lanes.reduce(check.code, value, check.splat(rule.offset));
-  if (rule.factor !== 1) value = emitScaling(check, value, rule.factor, alphabet.stepBits);
-  return check.raiseToLevels(least, value, alphabet.exponential, rule.exponentialOutputs);
+function correctionIn(check: CheckNode, rule: MinSum, { stepBits }: Alphabet): LevelMap {
+  const { code, lanes } = check;
+  return {
+    of: (level) => correctedMinimum(level, rule),
+    emit(level) {
+      const reduced = rule.offset > 0 ? lanes.reduce(code, level, check.splat(rule.offset)) : level;
+      return rule.factor === 1 ? reduced : emitScaling(check, reduced, rule.factor, stepBits);
+    },
+  };
 }
 
 /** Magnitudes that fit 16 bits are corrected together, in one vector. */
 function emitBothCorrections(check: CheckNode, minima: Value[], rule: MinSum, alphabet: Alphabet): Value[] {
   const { code, lanes, arithmetic, stages } = check;
   if (lanes.name !== 'i32' || largestMagnitude(alphabet) > 0xffff)
-    return minima.map((least) => code.hold(emitCorrection(check, least, rule, alphabet)));
+    return emitLevels(check, minima, alphabet, correctionIn(check, rule, alphabet));
   const narrow = new CheckNode(code, { ...arithmetic, lane: 'i16' }, stages);
   const packed = code.hold(lanes.op('narrowUnsigned', ...minima));
-  const both = code.hold(emitCorrection(narrow, packed, rule, alphabet));
+  const [both] = emitLevels(narrow, [packed], alphabet, correctionIn(narrow, rule, alphabet), true);
   return words.zip(code, both, words.splat(code, 0)).map((half) => code.hold(half));
 }
 
@@ -144,8 +149,8 @@ function emitByTwoMinima(check: CheckNode, inputs: Value[], rule: MinSum, alphab
   const alone = inputs.map((input) => [input]);
   const [first, second = check.splat(largestMagnitude(alphabet))] = inPairs(alone, merge);
   const [forOthers, forLeast] = emitBothCorrections(check, [first, second], rule, alphabet);
-  const difference = code.hold(xor(forOthers, forLeast));
-  return inputs.map((input) => xor(forOthers, and(lanes.op('eq', input, first), difference)));
+  const difference = code.hold(lanes.op('sub', forLeast, forOthers));
+  return inputs.map((input) => lanes.op('addWhereEqual', forOthers, difference, input, first));
 }
 
 function emitMagnitudes(check: CheckNode, inputs: Value[], rule: MinSum): Value[] {

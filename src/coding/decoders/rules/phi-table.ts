@@ -3,7 +3,7 @@
  * LDPC Decoders" (2020). A check sends phi(sum of phi(|input|)), with phi(x) = ln((e^x + 1) / (e^x - 1)). Both
  * uses of phi are one table, whose entries are rounded to the quantizer's levels.
  */
-import type { Alphabet, CheckNode, Value } from '../../../kernels/index.js';
+import { type Alphabet, type CheckNode, vector, type Value } from '../../../kernels/index.js';
 import { InputError } from '../../../support/errors.js';
 import { range, sum } from '../../../support/lists.js';
 import { clamp } from '../../../support/numbers.js';
@@ -26,11 +26,9 @@ function phiTable(alphabet: Alphabet, phiOfZero: number): number[] {
 
 function emitMagnitudes(check: CheckNode, inputs: Value[], table: number[], top: number): Value[] {
   const { code, lanes } = check;
-  const phiOf = (magnitude: Value, limit: number): Value =>
-    check.lookUp(lanes.smaller(magnitude, check.splat(limit)), table);
-  const phis: Value[] = inputs.map((input) => code.hold(phiOf(input, table.length - 1)));
+  const phis: Value[] = inputs.map((input) => code.hold(vector.lookUp(code, lanes, table, input)));
   const total = code.hold(phis.reduce((left, right) => lanes.op('add', left, right)));
-  return phis.map((phi) => phiOf(lanes.op('sub', total, phi), top));
+  return phis.map((phi) => vector.lookUp(code, lanes, table.slice(0, top + 1), lanes.op('sub', total, phi)));
 }
 
 export function phiTableCheck(alphabet: Alphabet, phiOfZero: number): CheckRule {

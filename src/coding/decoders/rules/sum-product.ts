@@ -6,8 +6,10 @@
  * with g exact or in two straight pieces. A quantized decoder computes in floating point, and rounds what goes in and
  * what comes out. The exact kernel differs from its twin in the last digits; the others agree to the bit.
  */
-import { type Alphabet, type CheckNode, vector, type Value } from '../../../kernels/index.js';
+import { type Alphabet, type CheckNode, type Reply, vector, type Value } from '../../../kernels/index.js';
 import { InputError } from '../../../support/errors.js';
+import { emitLevels } from './levels.js';
+import { emitPhiSums, type PhiSumTables, phiSumTables } from './phi-sums.js';
 import { phiTableCheck } from './phi-table.js';
 import type { CheckRule, Rule } from './rule.js';
 import { inFloatingPoint, largestMagnitude, quantized, updateBySignAndMagnitude } from './soft.js';
@@ -122,25 +124,47 @@ function emitOnLlrs(check: CheckNode, llrs: Value[], form: Form, alphabet?: Alph
   );
 }
 
-function emitMagnitudes(check: CheckNode, inputs: Value[], form: Form, alphabet?: Alphabet): Value[] {
-  if (!alphabet) return emitOnLlrs(check, inputs, form);
+/** What is added to a finished magnitude, in units, before its fraction is cut off. */
+function roundingOf({ stepBits }: Alphabet): number {
+  return stepBits === 0 ? 0.5 : 0;
+}
+
+function emitQuantized(check: CheckNode, inputs: Value[], form: Form, alphabet: Alphabet): Value[] {
   const { code } = check;
-  const { exponential, stepBits, unit } = alphabet;
-  const quantize = (value: Value): Value =>
-    check.raiseToLevels(value, check.roundUniformly(value, alphabet), exponential, exponential);
-  const llrs = inputs.map((input) =>
-    code.hold(times(floats.op('toFloat', quantize(input)), floats.splat(code, unit))),
-  );
-  return emitOnLlrs(check, llrs, form, alphabet).map((llr) => {
-    const units = plus(over(llr, floats.splat(code, unit)), floats.splat(code, stepBits === 0 ? 0.5 : 0));
-    return quantize(code.hold(integers.op('toInteger', units)));
+  const unit = floats.splat(code, alphabet.unit);
+  const levels = emitLevels(check, inputs, alphabet);
+  const llrs = levels.map((level) => code.hold(times(floats.op('toFloat', level), unit)));
+  const magnitudes = emitOnLlrs(check, llrs, form, alphabet).map((llr) => {
+    const units = plus(over(llr, unit), floats.splat(code, roundingOf(alphabet)));
+    return code.hold(integers.op('toInteger', units));
   });
+  return emitLevels(check, magnitudes, alphabet);
+}
+
+/** Sums of phis give nearly all the messages of a quasi-uniform decoder. The chain of box-plus gives the rest. */
+function emitByPhiSums(check: CheckNode, values: Value[], alphabet: Alphabet, tables: PhiSumTables): Reply[] {
+  const emitChain = (inRoutine: CheckNode, given: Value[]): Value[] => {
+    const inputs = given.map((value) => inRoutine.code.hold(integers.op('abs', value)));
+    return emitQuantized(inRoutine, inputs, 'exact', alphabet);
+  };
+  return check.bySignAndMagnitude(values, (inputs) => {
+    const { magnitudes, doubtfulLanes } = emitPhiSums(check, inputs, tables);
+    return check.unlessRare(doubtfulLanes, magnitudes, values, { name: 'boxPlusChain', emit: emitChain });
+  });
+}
+
+function emit(check: CheckNode, values: Value[], form: Form, alphabet?: Alphabet): Reply[] {
+  if (!alphabet) return check.bySignAndMagnitude(values, (inputs) => emitOnLlrs(check, inputs, form));
+  const isQuasiUniform = alphabet.exponential.length > 0;
+  const tables =
+    form === 'exact' && isQuasiUniform && phiSumTables(alphabet, values.length, roundingOf(alphabet));
+  if (tables) return emitByPhiSums(check, values, alphabet, tables);
+  return check.bySignAndMagnitude(values, (inputs) => emitQuantized(check, inputs, form, alphabet));
 }
 
 function boxPlusCheck(form: Form, alphabet?: Alphabet): CheckRule {
   return {
-    emit: (check, values) =>
-      check.bySignAndMagnitude(values, (inputs) => emitMagnitudes(check, inputs, form, alphabet)),
+    emit: (check, values) => emit(check, values, form, alphabet),
     update: (check) =>
       updateBySignAndMagnitude(check, alphabet, (before, after) => combined(before, after, form, alphabet)),
     usesStages: true,
