@@ -10,7 +10,13 @@ export const FAID_MARKS = [1, 4, 10, 0, 18, 23, 25];
 export const FAID_VOTE = 512;
 /** The received sign moves the low byte this far, which keeps the sums for the two signs apart. */
 export const FAID_SIGN_OFFSET = 26;
-export const FAID_LOOKUP_BYTES = 112;
+/**
+ * A lookup holds its table twice. First come bytes, by `faidIndex`. Then come two lists of 16-bit words, by the sum
+ * modulo their length: the entries for the received sign -1, and what must be added to those for +1.
+ */
+export const FAID_BYTE_ENTRIES = 112;
+export const FAID_WORD_ENTRIES = 64;
+export const FAID_LOOKUP_BYTES: number = FAID_BYTE_ENTRIES + 4 * FAID_WORD_ENTRIES;
 
 export function faidMessage(message: number): number {
   return FAID_VOTE * message + FAID_MARKS[message + 3];

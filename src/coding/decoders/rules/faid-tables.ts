@@ -6,9 +6,17 @@
  */
 import { InputError } from '../../../support/errors.js';
 import { range } from '../../../support/lists.js';
-import { clamp } from '../../../support/numbers.js';
+import { clamp, modulo } from '../../../support/numbers.js';
 import type { Random } from '../../random.js';
-import { FAID_LOOKUP_BYTES, faidChannel, faidIndex, faidMessage } from './faid-packing.js';
+import {
+  FAID_BYTE_ENTRIES,
+  FAID_LOOKUP_BYTES,
+  FAID_SIGN_OFFSET,
+  FAID_WORD_ENTRIES,
+  faidChannel,
+  faidIndex,
+  faidMessage,
+} from './faid-packing.js';
 
 /** A name from the paper, or the 28 entries of the upper triangle, row by row. */
 export type FaidTable = string | readonly number[];
@@ -84,7 +92,18 @@ export function faidLookup(table: FaidTable): Int8Array {
       lookup[index] = -received * (entryAt(entries, -received * first, -received * second) ?? 0);
     }
   }
+  new Int16Array(lookup.buffer, FAID_BYTE_ENTRIES).set(inWords(lookup));
   return lookup;
+}
+
+function inWords(byIndex: Int8Array): number[] {
+  const [ifNegative, ifPositive] = [-1, 1].map((received) =>
+    range(0, FAID_WORD_ENTRIES).map((lowBits) => {
+      const marks = modulo(lowBits - faidChannel(received), FAID_WORD_ENTRIES);
+      return marks < 2 * FAID_SIGN_OFFSET ? byIndex[faidIndex(faidChannel(received) + marks)] : 0;
+    }),
+  );
+  return [...ifNegative, ...ifPositive.map((entry, lowBits) => entry - ifNegative[lowBits])];
 }
 
 const MOST_CHANGES = 12;

@@ -7,6 +7,7 @@ import { type CheckNode, type Reply, vector, type Value } from '../../../kernels
 import { InputError } from '../../../support/errors.js';
 import { chunks, range } from '../../../support/lists.js';
 import {
+  FAID_BYTE_ENTRIES,
   FAID_LOOKUP_BYTES,
   FAID_MARKS,
   FAID_SIGN_OFFSET,
@@ -20,7 +21,7 @@ import { faidEntries, faidLookup, type FaidTable } from './faid-tables.js';
 import type { CheckRule, PlainCheck, Rule } from './rule.js';
 import { updateBySignAndMagnitude } from './soft.js';
 
-const { and, bytes, or, SEGMENT_BYTES, xor } = vector;
+const { and, bytes, canPermute, or, permuted, SEGMENT_BYTES, xor } = vector;
 
 export interface Options {
   /** FAID: the tables, tried in turn until one ends in a codeword. Default D0. */
@@ -48,7 +49,8 @@ function update({ degree, incoming, outgoing, lookup }: PlainCheck): void {
 function emitLookup(check: CheckNode, sums: Value[]): Value[] {
   const { code, lanes } = check;
   const index = code.hold(or(and(sums[0], check.splat(0xff)), lanes.op('shl', sums[1] ?? sums[0], 8)));
-  const fromSlices = check.lookupSlices(FAID_LOOKUP_BYTES).map((entries, slice) => {
+  const slices = check.lookupSlices(FAID_LOOKUP_BYTES).slice(0, FAID_BYTE_ENTRIES / SEGMENT_BYTES);
+  const fromSlices = slices.map((entries, slice) => {
     const start = slice * SEGMENT_BYTES;
     const inSlice = bytes.op('add', index, bytes.splat(code, FAID_SIGN_OFFSET - start));
     return bytes.op('swizzle', entries, inSlice);
@@ -58,9 +60,37 @@ function emitLookup(check: CheckNode, sums: Value[]): Value[] {
   return inHighBytes.map((high) => code.hold(lanes.op('shr', high, 8)));
 }
 
+/** The same by `permute`, which needs only the low bits of a sum. The low byte as a whole tells the received sign. */
+function emitPermutedLookup(check: CheckNode, sums: Value[]): Value[] {
+  const { code, lanes } = check;
+  const starts = range(0, 4).map((place) => FAID_BYTE_ENTRIES + place * code.vectorBytes);
+  const vectors = starts.map((start) => code.hold(check.lookupVector(FAID_LOOKUP_BYTES, start)));
+  return sums.map((sum) => {
+    const ifNegative = lanes.op('permute', vectors[0], vectors[1], sum);
+    const difference = lanes.op('permute', vectors[2], vectors[3], sum);
+    const lowByte = lanes.op('shl', sum, 8);
+    return code.hold(
+      lanes.op('addWhereGreater', ifNegative, difference, lowByte, check.splat((FAID_SIGN_OFFSET - 1) << 8)),
+    );
+  });
+}
+
+function emitPacking(check: CheckNode, message: Value): Value {
+  const { code, lanes } = check;
+  const raised = (by: number): Value => lanes.op('add', message, check.splat(by + TOP_LEVEL));
+  if (canPermute(code, lanes))
+    return permuted(code, lanes, range(-TOP_LEVEL, TOP_LEVEL + 1).map(faidMessage), raised(0));
+  const marks = code.constant(Int8Array.from(range(0, SEGMENT_BYTES), (index) => FAID_MARKS[index] ?? 0));
+  // The high byte of the index is out of range, and so gives 0.
+  const mark = bytes.op('swizzle', marks, raised(0x1000));
+  return lanes.op('add', lanes.op('shl', message, Math.log2(FAID_VOTE)), mark);
+}
+
 function emit(check: CheckNode, sums: Value[]): Reply[] {
   const { code, lanes } = check;
-  const inputs = chunks(sums, 2).flatMap((pair) => emitLookup(check, pair));
+  const inputs = canPermute(code, lanes)
+    ? emitPermutedLookup(check, sums)
+    : chunks(sums, 2).flatMap((pair) => emitLookup(check, pair));
   const signs = code.hold(inputs.reduce(xor));
   const magnitudes = inputs.map((input) => code.hold(lanes.abs(code, input)));
   const least = check.othersByHalves(
@@ -68,13 +98,9 @@ function emit(check: CheckNode, sums: Value[]): Reply[] {
     (left, right) => lanes.smaller(left, right),
     check.splat(TOP_LEVEL),
   );
-  const marks = code.constant(Int8Array.from(range(0, SEGMENT_BYTES), (index) => FAID_MARKS[index] ?? 0));
-  return inputs.map((input, index) => () => {
-    const message = code.hold(lanes.flip(code, least[index], xor(signs, input)));
-    // The high byte of the index is out of range, and so gives 0.
-    const mark = bytes.op('swizzle', marks, lanes.op('add', message, check.splat(0x1000 + TOP_LEVEL)));
-    return lanes.op('add', lanes.op('shl', message, Math.log2(FAID_VOTE)), mark);
-  });
+  return inputs.map(
+    (input, index) => () => emitPacking(check, code.hold(lanes.flip(code, least[index], xor(signs, input)))),
+  );
 }
 
 export const faid: Rule<'faid', Options> = {
