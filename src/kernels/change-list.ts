@@ -90,6 +90,9 @@ export class ChangeList {
   }
 
   columnsOf(frame: number): number[] {
-    return Array.from(this.columns.subarray(this.starts[frame], this.starts[frame + 1]));
+    const columns: number[] = [];
+    for (let change = this.starts[frame]; change < this.starts[frame + 1]; change++)
+      columns.push(this.columns[change]);
+    return columns;
   }
 }

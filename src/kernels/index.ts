@@ -11,6 +11,7 @@ export {
   type NonbinaryKernel,
 } from './nonbinary-kernel.js';
 export { compilePatternDecoder, type PatternKernel } from './pattern-kernel.js';
+export { compileWeighing, type SetGroup, type WeighingKernel } from './weighing-kernel.js';
 
 // Where a target comes from.
 export { OnFastestBackend, targetForShortWork } from './backend.js';

@@ -6,13 +6,13 @@
  * ours are its tables and random monotone changes of them.
  *
  * The choice is greedy. The failures are exact for the patterns inside the listed sets, and say nothing of the
- * others; `guarantee.ts` tries them all. Adding a table decodes every orbit that is left with every candidate.
+ * others; `guarantee.ts` tries them all. Adding a table decodes every orbit that is left with every candidate, at most.
  */
 import { InputError } from '../../support/errors.js';
 import { type AnyJob, inPlace, type Job, type Runner } from '../../support/job.js';
 import { chunks, distinctBy, range, sum } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
-import { binomial, forEachSubset } from '../../support/subsets.js';
+import { binomial, subsets } from '../../support/subsets.js';
 import {
   faidEntries,
   faidLookup,
@@ -24,7 +24,9 @@ import { Random } from '../random.js';
 import { orbitOf } from '../sets/orbits.js';
 import type { SetList } from '../sets/set-list.js';
 import {
+  type Decode,
   designPatternDecoder,
+  type PatternDecoder,
   type PatternDecoders,
   patternDecoders,
   type PatternSetup,
@@ -56,7 +58,22 @@ export interface Diversity {
 }
 
 const PATTERNS_PER_TASK = 100_000;
+/** Candidates share a task, since its patterns take about as long to send as to decode. */
+const TABLES_PER_TASK = 16;
 const MOST_FAILING_ORBITS = 200_000;
+
+/** Sets of one size share the places of their subsets. */
+function decodeSubsets(sets: number[][], weight: number, decode: Decode): void {
+  const placesBySize: number[][][] = [];
+  const pattern = range(0, weight);
+  for (const set of sets) {
+    placesBySize[set.length] ??= subsets(range(0, set.length), weight);
+    for (const places of placesBySize[set.length]) {
+      for (let bit = 0; bit < weight; bit++) pattern[bit] = set[places[bit]];
+      decode(pattern);
+    }
+  }
+}
 
 const patternJob: Job<
   PatternSetup,
@@ -69,16 +86,43 @@ const patternJob: Job<
   prepare: patternDecoders,
   async run(decoders, { tables, sets, weight }) {
     const wrongAfterEach = await decoders.run((decoder) =>
-      decoder.decodeInTurn(tables.map(faidLookup), (decode) => {
-        for (const set of sets)
-          forEachSubset(set.length, weight, (places) => decode(places.map((place) => set[place])));
-      }),
+      decoder.decodeInTurn(tables.map(faidLookup), (decode) => decodeSubsets(sets, weight, decode)),
     );
     return wrongAfterEach.at(-1) ?? [];
   },
 };
 
-export const diversityJobs: AnyJob[] = [patternJob];
+interface Choice {
+  table: FaidTable;
+  /** How many of the patterns it leaves. */
+  failures: number;
+}
+
+/** A candidate is given up as soon as it cannot beat the best before it. */
+function bestTable(decoder: PatternDecoder, tables: FaidTable[], patterns: number[][]): Choice | null {
+  let best: Choice | null = null;
+  for (const table of tables) {
+    const failures = decoder.countFailures(faidLookup(table), patterns, best?.failures ?? patterns.length);
+    if (failures !== undefined) best = { table, failures };
+    if (failures === 0) break;
+  }
+  return best;
+}
+
+/** Gives null if none of the tables helps. */
+const choiceJob: Job<
+  PatternSetup,
+  PatternDecoders,
+  { tables: FaidTable[]; patterns: number[][] },
+  Choice | null
+> = {
+  name: 'choose-faid-table',
+  module: import.meta.url,
+  prepare: patternJob.prepare,
+  run: (decoders, { tables, patterns }) => decoders.run((decoder) => bestTable(decoder, tables, patterns)),
+};
+
+export const diversityJobs: AnyJob[] = [patternJob, choiceJob];
 
 export async function chooseFaids(
   sets: SetList,
@@ -101,6 +145,7 @@ export async function chooseFaids(
   };
   designPatternDecoder(setup);
   const run = runner.open(patternJob, setup);
+  const choose = runner.open(choiceJob, setup);
   const generated = range(0, candidates).map((candidate) => randomFaidTable(new Random(seed, candidate)));
   const pool = distinctBy<FaidTable>([...(published ? faidNames : []), ...generated], (table) =>
     faidEntries(table).join(),
@@ -136,16 +181,18 @@ export async function chooseFaids(
       runner.progress(
         `weight ${weight}: ${grouped(left.length)} orbits are left after ${diversity.tables.length} tables`,
       );
-      const outcomes = await Promise.all(pool.map((table) => run({ tables: [table], sets: left, weight })));
-      // A candidate's score is the number of orbits that it leaves.
-      const scores = outcomes.map((outcome) =>
-        outcome.some(({ isUndetected }) => isUndetected) ? Infinity : outcome.length,
+      const choices = await Promise.all(
+        chunks(pool, TABLES_PER_TASK).map((tables) => choose({ tables, patterns: left })),
       );
-      const best = scores.indexOf(Math.min(...scores));
-      if (best < 0 || scores[best] >= left.length) break;
-      left = outcomes[best].map(({ pattern }) => pattern);
+      // The sort is stable, so a tie goes to the earlier candidate.
+      const [best] = choices
+        .filter((choice) => choice !== null)
+        .sort((one, other) => one.failures - other.failures);
+      if (!best) break;
+      const stillWrong = await run({ tables: [best.table], sets: left, weight });
+      left = stillWrong.map(({ pattern }) => pattern);
       const table = diversity.tables.length;
-      diversity.tables.push(pool[best]);
+      diversity.tables.push(best.table);
       diversity.additions.push({ table, weight, failures: lost + patternCount(left) });
     }
     diversity.failures += lost + patternCount(left);

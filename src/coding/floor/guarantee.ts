@@ -10,13 +10,14 @@ import { range, sum } from '../../support/lists.js';
 import { grouped } from '../../support/numbers.js';
 import { binomial } from '../../support/subsets.js';
 import type { DecoderOptions } from '../decoders/options.js';
-import { compareLists, orbitNamedBy, orbitOf } from '../sets/orbits.js';
+import { compareLists, type Orbit, orbitNamedBy } from '../sets/orbits.js';
 import { auditedGraphJob, type SetGraph, setGraph, withoutCirculants } from '../sets/set-graph.js';
 import { type SetList, setListOf } from '../sets/set-list.js';
 import { factsOf, type SetTally, listOrbit, mergeTallies, emptyTally } from '../sets/tally.js';
 import { type Code, sentCount } from '../structure/code.js';
 import {
   commutesWithRotation,
+  type Decode,
   designPatternDecoder,
   type PatternDecoders,
   patternDecoders,
@@ -63,41 +64,69 @@ function sentColumns({ copies }: SetGraph): number[] {
 }
 
 /**
- * Each orbit has a least pattern. That begins with the first bit of a block, and its bits in that block are
- * the least of their rotations. Rotations that leave these in place are weeded out among the failures.
+ * Each orbit has a least pattern. That begins with the first bit of a block, and its bits in that block are the least
+ * of their rotations. This compares the first `count` bits, all in one block, with the least of their other rotations
+ * that hold that first bit. It is negative if they come before it, and 0 if they are the same.
  */
-function isLeastInBlock(pattern: readonly number[], circulantSize: number): boolean {
-  const inBlock = pattern.filter((column) => column - pattern[0] < circulantSize);
-  return inBlock.length === 1 || compareLists(orbitOf(inBlock, circulantSize).variables, inBlock) === 0;
+function compareWithRotations(pattern: readonly number[], count: number, circulantSize: number): number {
+  let order = -1;
+  for (let first = 1; first < count && order <= 0; first++) {
+    let difference = 0;
+    for (let place = 1; place < count && difference === 0; place++) {
+      const moved =
+        first + place < count ? pattern[first + place] : pattern[first + place - count] + circulantSize;
+      difference = pattern[place] - pattern[0] - (moved - pattern[first]);
+    }
+    order = Math.max(order, difference);
+  }
+  return order;
 }
 
-/** Completes patterns whose first places among the sent columns are given. */
-function complete(
-  graph: SetGraph,
-  sent: number[],
-  prefix: number[],
-  weight: number,
-  decode: (pattern: readonly number[]) => void,
-): void {
-  const pattern = prefix.map((place) => sent[place]);
+function bitsInFirstBlock(pattern: readonly number[], circulantSize: number): number {
+  let count = 1;
+  while (count < pattern.length && pattern[count] - pattern[0] < circulantSize) count++;
+  return count;
+}
+
+/** Undefined if the pattern is not the least of its orbit. That needs a closer look only where rotations tie. */
+function orbitOfTried(pattern: number[], circulantSize: number): Orbit | undefined {
+  const order = compareWithRotations(pattern, bitsInFirstBlock(pattern, circulantSize), circulantSize);
+  return order < 0 ? { variables: pattern, size: circulantSize } : orbitNamedBy(pattern, circulantSize);
+}
+
+/**
+ * Completes patterns whose first places among the sent columns are given. Rotations that leave the bits of the first
+ * block in place are weeded out later, among the failures.
+ */
+function complete(graph: SetGraph, sent: number[], prefix: number[], weight: number, decode: Decode): void {
   const size = graph.circulantSize;
-  const extend = (from: number, isChecked: boolean): void => {
-    if (pattern.length === weight) {
-      if (isChecked || isLeastInBlock(pattern, size)) decode(pattern);
-      return;
-    }
+  const pattern = range(0, weight).map((bit) => sent[prefix[bit] ?? 0]);
+  const mayBeLeast = (inBlock: number): boolean => compareWithRotations(pattern, inBlock, size) <= 0;
+  const extendBeyondBlock = (bits: number, from: number): void => {
     for (let place = from; place < sent.length; place++) {
-      // Once the next bit lies past the first block, the bits in that block are final, and one test serves all.
-      if (!isChecked && sent[place] - pattern[0] >= size) {
-        if (!isLeastInBlock(pattern, size)) return;
-        isChecked = true;
-      }
-      pattern.push(sent[place]);
-      extend(place + 1, isChecked);
-      pattern.pop();
+      pattern[bits] = sent[place];
+      if (bits + 1 === weight) decode(pattern);
+      else extendBeyondBlock(bits + 1, place + 1);
     }
   };
-  extend(prefix[prefix.length - 1] + 1, false);
+  const extendInBlock = (bits: number, from: number): void => {
+    let place = from;
+    for (; bits < weight && place < sent.length && sent[place] - pattern[0] < size; place++) {
+      pattern[bits] = sent[place];
+      extendInBlock(bits + 1, place + 1);
+    }
+    leaveBlock(bits, bits, place);
+  };
+  // Once the next bit lies past the first block, the bits in that block are final, and one test serves all.
+  const leaveBlock = (inBlock: number, bits: number, from: number): void => {
+    if (!mayBeLeast(inBlock)) return;
+    if (bits === weight) decode(pattern);
+    else extendBeyondBlock(bits, from);
+  };
+  const inBlock = bitsInFirstBlock(pattern.slice(0, prefix.length), size);
+  const next = prefix[prefix.length - 1] + 1;
+  if (inBlock === prefix.length) extendInBlock(inBlock, next);
+  else leaveBlock(inBlock, prefix.length, next);
 }
 
 const guaranteeJob: Job<
@@ -119,8 +148,8 @@ const guaranteeJob: Job<
     // Only the representative of an orbit is kept, and it counts for all its rotations.
     const stages = wrongAfterEach.map((wrong) =>
       wrong.flatMap(({ pattern, isUndetected }) => {
-        const orbit = orbitNamedBy(pattern, graph.circulantSize);
-        return orbit ? [{ ...orbit, isUndetected }] : [];
+        const orbit = orbitOfTried(pattern, graph.circulantSize);
+        return orbit ? [{ variables: orbit.variables, size: orbit.size, isUndetected }] : [];
       }),
     );
     const last = stages[stages.length - 1];

@@ -25,6 +25,12 @@ export interface WrongPattern {
   isUndetected: boolean;
 }
 
+/** Takes a pattern to decode. The caller may then reuse its array. */
+export type Decode = (pattern: readonly number[]) => void;
+
+/** Enough that the slots, which stand idle at the end of a batch, are busy for most of it. */
+const PATTERNS_BETWEEN_LOOKS = 2048;
+
 export function designPatternDecoder({ code, decoder }: PatternSetup): DecoderDesign {
   const design = designDecoder(code, decoder);
   if (design.window || design.postProcessing)
@@ -68,22 +74,48 @@ export class PatternDecoder {
     return new PatternDecoder(design, kernel);
   }
 
-  /** Gives the patterns that end wrong, in their order. `produce` may reuse the array that it hands over. */
-  decodeAll(
-    lookup: Int8Array | undefined,
-    produce: (decode: (pattern: readonly number[]) => void) => void,
-  ): WrongPattern[] {
+  private list(pattern: readonly number[]): void {
     const { changes, channel } = this.kernel;
+    for (let at = 0; at < pattern.length; at++) changes.add(pattern[at], -channel[pattern[at]]);
+    changes.endFrame();
+  }
+
+  /** Gives the patterns that end wrong, in their order. */
+  decodeAll(lookup: Int8Array | undefined, produce: (decode: Decode) => void): WrongPattern[] {
+    const { changes } = this.kernel;
     const wrong: WrongPattern[] = [];
     this.kernel.loadLookup(lookup);
     changes.clear();
     produce((pattern) => {
-      for (let at = 0; at < pattern.length; at++) changes.add(pattern[at], -channel[pattern[at]]);
-      changes.endFrame();
+      this.list(pattern);
       if (changes.isFull) this.decodeListed(wrong);
     });
     this.decodeListed(wrong);
     return wrong;
+  }
+
+  /** How many of the patterns end wrong. Undefined as soon as they are `tooMany`, or one ends in another codeword. */
+  countFailures(lookup: Int8Array, patterns: readonly number[][], tooMany: number): number | undefined {
+    const { changes } = this.kernel;
+    const { iterations, earlyStop } = this.design;
+    this.kernel.loadLookup(lookup);
+    let failures = 0;
+    for (let next = 0; next < patterns.length;) {
+      changes.clear();
+      const end = Math.min(patterns.length, next + PATTERNS_BETWEEN_LOOKS);
+      for (; next < end && !changes.isFull; next++) this.list(patterns[next]);
+      const wrongFrames = tooMany - failures;
+      const { frames, errors, isCodeword } = this.kernel.run(changes.frames, {
+        iterations,
+        earlyStop,
+        wrongFrames,
+      });
+      for (let frame = 0; frame < frames; frame++) {
+        failures += errors[frame];
+        if (failures >= tooMany || (errors[frame] && isCodeword[frame])) return undefined;
+      }
+    }
+    return failures;
   }
 
   private decodeListed(wrong: WrongPattern[]): void {
@@ -96,10 +128,7 @@ export class PatternDecoder {
   }
 
   /** Runs each of a FAID's tables on what the earlier ones left. Gives what is wrong after each. */
-  decodeInTurn(
-    lookups: (Int8Array | undefined)[],
-    produce: Parameters<PatternDecoder['decodeAll']>[1],
-  ): WrongPattern[][] {
+  decodeInTurn(lookups: (Int8Array | undefined)[], produce: (decode: Decode) => void): WrongPattern[][] {
     const stages = [this.decodeAll(lookups[0], produce)];
     for (const lookup of lookups.slice(1)) {
       const left = stages[stages.length - 1];

@@ -17,8 +17,13 @@ export interface ClassShare {
 }
 
 export const PILOT_ROUNDS = 4;
-const FRAMES_PER_TASK = 125;
-export const FRAMES_PER_BATCH = 32 * FRAMES_PER_TASK;
+export const FRAMES_PER_BATCH = 4000;
+/**
+ * A decoder's slots stand idle at the end of a task, so it should have many frames. But with a long list of sets most
+ * of the time goes to weighing, and then more tasks keep more threads busy.
+ */
+const FRAMES_PER_TASK = { shortList: 500, longList: 125 };
+const LONG_LIST = 10_000;
 /** Pilots take their frames from here on, so that the estimate's own are fresh. */
 const FIRST_PILOT_FRAME = 1e14;
 
@@ -31,11 +36,14 @@ export class Sampler {
   private readonly classOf: string[];
   /** Each shape's part of its class. */
   private readonly inClass: number[];
+  private readonly framesPerTask: number;
 
   constructor(
     private readonly shapes: Shape[],
     private readonly sample: (request: MixtureRequest) => Promise<MixtureResult>,
   ) {
+    const isLong = sum(shapes.map(({ count }) => count)) > LONG_LIST;
+    this.framesPerTask = isLong ? FRAMES_PER_TASK.longList : FRAMES_PER_TASK.shortList;
     this.classOf = shapes.map(({ a, b }) => `${a},${b}`);
     const totals = new Map<string, number>();
     for (const [shape, key] of this.classOf.entries())
@@ -45,13 +53,14 @@ export class Sampler {
 
   /** The frames that fail among so many, in the order of their numbers. */
   async draw(point: number, firstFrame: number, frames: number, shares: number[]): Promise<Hit[]> {
-    const starts = range(0, Math.ceil(frames / FRAMES_PER_TASK)).map((task) => task * FRAMES_PER_TASK);
+    const { framesPerTask } = this;
+    const starts = range(0, Math.ceil(frames / framesPerTask)).map((task) => task * framesPerTask);
     const results = await Promise.all(
       starts.map((start) =>
         this.sample({
           point,
           firstFrame: firstFrame + start,
-          frames: Math.min(FRAMES_PER_TASK, frames - start),
+          frames: Math.min(framesPerTask, frames - start),
           shares,
         }),
       ),

@@ -19,10 +19,12 @@ import {
   subgraphFloor,
   tryAllPatterns,
 } from '../../../src/index.js';
-import { range } from '../../../src/support/lists.js';
+import { compileWeighing, targetForShortWork } from '../../../src/kernels/index.js';
+import { range, sum } from '../../../src/support/lists.js';
 import { subsets } from '../../../src/support/subsets.js';
 import { ar4ja, regularCode, tanner } from '../../support/codes.js';
 import { slowFlooding } from '../../support/slow.js';
+import { backEnds, toolchainFor, withToolchain } from '../../support/targets.js';
 
 const received = (columns: number, pattern: number[]) =>
   range(0, columns).map((column) => (pattern.includes(column) ? -1 : 1));
@@ -48,6 +50,24 @@ describe('FAID', () => {
         expect([...decoder.decode(signs).posteriors]).toEqual(votes);
     },
   );
+
+  test.for(backEnds)('every table gives the votes of the plain decoder in %s', async (backEnd, context) => {
+    const options = { rule: 'faid', tables: faidNames, iterations: 4 } as const;
+    const toolchain = await toolchainFor(context, backEnd);
+    const decoders = [
+      await withToolchain(toolchain, () => createDecoder(tanner, options)),
+      createPlainDecoder(tanner, options),
+    ];
+    const random = new Random(2);
+    const signs = range(0, 155).map(() => (random.below(6) === 0 ? -1 : 1));
+    const [fast, plain] = decoders.map((decoder) => {
+      const votes: string[] = [];
+      decoder.decode(signs, (posteriors) => votes.push(String(posteriors)));
+      return votes;
+    });
+    expect(plain).toHaveLength(4 * faidNames.length);
+    expect(fast).toEqual(plain);
+  });
 
   test('only D6 of the first nine corrects a known pattern, at iteration 42, and D0 needs 15 for another', async () => {
     const run = async (tables: string[], pattern: number[]) =>
@@ -120,6 +140,25 @@ test.each<[number, DecoderOptions]>([
     patterns: all.length,
     failures,
   });
+});
+
+test('the weighing kernel adds up what a plain loop does', async () => {
+  const random = new Random(1);
+  const groups = [0, 1, 5, 5].map((width, group) => ({
+    width,
+    count: group + 1,
+    variables: Int32Array.from(range(0, width * (group + 1)), () => random.below(20)),
+  }));
+  const kernel = await compileWeighing({ columns: 20, groups, powers: [3, 4] }, await targetForShortWork());
+  // Small whole numbers keep every product and sum exact.
+  kernel.factors.set(range(0, 40).map(() => 1 + random.below(4)));
+  const expected = groups.flatMap(({ width, count, variables }) => {
+    const sets = range(0, count).map((set) => [...variables.subarray(set * width, (set + 1) * width)]);
+    const products = (which: number) =>
+      sets.map((set) => set.reduce((product, column) => product * kernel.factors[2 * column + which], 1));
+    return [...[3, 4].map((power) => sum(products(0).map((product) => product ** power))), sum(products(1))];
+  });
+  expect([...kernel.addUp()]).toEqual(expected);
 });
 
 describe('the subgraph estimate', () => {
