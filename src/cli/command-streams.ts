@@ -1,5 +1,13 @@
 /** The streams of a step that a command runs: named files, or standard input and output. */
-import { createReadStream, fstatSync, openSync, realpathSync, type Stats, statSync } from 'node:fs';
+import {
+  createReadStream,
+  fstatSync,
+  openSync,
+  realpathSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { CHUNK_BYTES, digestIfPresent, digestOfFile } from '../engine/file-chunks.js';
 import { asWriteError, Draft, unlessRefused } from '../engine/files.js';
@@ -26,6 +34,19 @@ const standardOutput: OutputStream = {
       process.stdout.write(bytes, (error) => (error ? fail(asWriteError(error, 'standard output')) : done())),
     ),
 };
+
+/** A device or a pipe, such as /dev/null, cannot be replaced, and takes the bytes as they come. */
+function deviceOutput(path: string): OutputStream {
+  const attempt = <Value>(action: () => Value): Value => {
+    try {
+      return action();
+    } catch (error) {
+      throw asWriteError(error, path);
+    }
+  };
+  const descriptor = attempt(() => openSync(path, 'w'));
+  return { write: (bytes) => attempt(() => writeFileSync(descriptor, bytes)) };
+}
 
 export class CommandStreams implements Streams {
   /** Known for a regular file. */
@@ -71,8 +92,10 @@ export class CommandStreams implements Streams {
     const target = this.targets[name];
     if (target === undefined) return { write: () => undefined };
     if (target === STANDARD_STREAM) return standardOutput;
+    const existing = statsOf(target);
+    if (existing && !existing.isFile()) return deviceOutput(target);
     // A link stays one, and its file is replaced.
-    const path = statsOf(target) ? realpathSync(target) : target;
+    const path = existing ? realpathSync(target) : target;
     const draft = new Draft(dirname(path), target);
     this.drafts.set(path, draft);
     return draft;
@@ -99,8 +122,7 @@ export class CommandStreams implements Streams {
       const name = target === STANDARD_STREAM ? 'standard output' : target;
       if (inputs.some((input) => isSameFile(input, found[index])))
         throw new InputError(`${name} is an input itself; name another output`);
-      if (target !== STANDARD_STREAM && found[index]?.isFile() === false)
-        throw new InputError(`${name} is not a file; name another, or - for standard output`);
+      if (found[index]?.isDirectory()) throw new InputError(`${name} is a folder; name a file`);
       const isTaken = (other: string, place: number): boolean =>
         resolve(other) === resolve(target) || isSameFile(found[place], found[index]);
       if (targets.slice(0, index).some(isTaken))

@@ -3,8 +3,7 @@
  * into the cache as it is made, as a record of its own under the digest of its content, and the step's record names it.
  */
 import { createHash } from 'node:crypto';
-import { createReadStream, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { createReadStream, fstatSync, openSync, type ReadStream } from 'node:fs';
 import { FileError, TargetError } from '../support/errors.js';
 import { type Cache, fileHeading } from './cache.js';
 import { CHUNK_BYTES, chunksOfFile, type LargeContent } from './file-chunks.js';
@@ -14,12 +13,16 @@ import type { StoredOutput } from './step-key.js';
 import type { InputStream, OutputStream, Streams } from './step.js';
 
 /** Throws at its end if the file is no longer the one that the key stands for. */
-async function* verifiedChunks({ path, digest }: InputFile, signal: AbortSignal): AsyncIterable<Uint8Array> {
+async function* verifiedChunks(
+  file: ReadStream,
+  digest: string,
+  signal: AbortSignal,
+): AsyncIterable<Uint8Array> {
   const hash = createHash('sha256');
-  for await (const chunk of createReadStream(resolve(path), { highWaterMark: CHUNK_BYTES })) {
+  for await (const chunk of file as AsyncIterable<Buffer>) {
     signal.throwIfAborted();
-    hash.update(chunk as Buffer);
-    yield chunk as Buffer;
+    hash.update(chunk);
+    yield chunk;
   }
   if (hash.digest('hex') !== digest) throw new FileError('the file changed during the build; build again');
 }
@@ -48,6 +51,7 @@ class CachedOutput implements OutputStream {
 }
 
 export class StepStreams implements Streams {
+  private readonly inputs: ReadStream[] = [];
   private readonly outputs = new Map<string, CachedOutput>();
 
   constructor(
@@ -57,8 +61,11 @@ export class StepStreams implements Streams {
   ) {}
 
   open(index: number): InputStream {
-    const file = this.files[index];
-    return { chunks: verifiedChunks(file, this.signal), size: statSync(resolve(file.path)).size };
+    const { path, digest } = this.files[index];
+    const fd = openSync(path, 'r');
+    const file = createReadStream(path, { fd, highWaterMark: CHUNK_BYTES });
+    this.inputs.push(file);
+    return { chunks: verifiedChunks(file, digest, this.signal), size: fstatSync(fd).size };
   }
 
   create(name: string): OutputStream {
@@ -74,8 +81,9 @@ export class StepStreams implements Streams {
     );
   }
 
-  /** Removes what was not stored. */
+  /** Removes what was not stored, and closes what was not read to its end. */
   close(): void {
+    for (const file of this.inputs) file.destroy();
     for (const { draft } of this.outputs.values()) draft.discard();
   }
 }

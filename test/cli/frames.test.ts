@@ -95,3 +95,14 @@ test('a command leaves no part of an output, and replaces no input', async () =>
   await encode('m.txt', '-o', 'out');
   expect([project.read('out'), project.read('out.bak')]).toEqual([sent, 'mine']);
 });
+
+test('a nonbinary code is refused with the reason, before anything runs', async () => {
+  const spec = specOf(
+    'base: { use: protograph, matrix: [[2, 2]] }',
+    'code: { use: lift, from: base, prelift: 2, size: 8, q: 64 }',
+    'tx: { use: encode, from: code, path: m.txt }',
+  );
+  const { code, stderr, built } = await new Project({ 'spec.yaml': spec, 'm.txt': messages }).build();
+  expect([code, built]).toEqual([2, []]);
+  expect(stderr).toMatch(/spec\.yaml:5:\d+: from: a nonbinary code's frames are symbols/);
+});

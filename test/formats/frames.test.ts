@@ -100,6 +100,8 @@ describe('LLRs', () => {
     ['1 2 3\n1 nan 3', '2: found "nan" as LLR 2'],
     ['1 2 3\nlost this frame\n1 2 3', '2: found "lost" as LLR 1'],
     ['1+2j 2+1j 3+0j\n1 2 3', '1: found "1+2j" as LLR 1'],
+    ['0110100\n', '1: found "0110100", which are bits'],
+    ['1 2 3', 'this is no npy file', 'npy'],
     ['1,(2),3', '1: found "(2)" as LLR 2'],
     ['1,2,3\n1,,2,3', '2: cell 2 is empty'],
     ['1 2 3\n1,5 2', '2: found 2 LLRs'],

@@ -21,6 +21,12 @@ export async function* asUtf8(chunks: Chunks, encoding: string): Chunks {
   yield encoder.encode(decoder.decode());
 }
 
+/** The chunk's length if the byte does not come again. */
+function placeOf(byte: number, chunk: Uint8Array, from: number): number {
+  const place = chunk.indexOf(byte, from);
+  return place < 0 ? chunk.length : place;
+}
+
 /** Lines may end in LF, CR or both. */
 export class LineSplitter {
   /** Of the line that is open. Lines count from 1. */
@@ -39,12 +45,12 @@ export class LineSplitter {
   push(chunk: Uint8Array): void {
     if (chunk.length === 0) return;
     let start = this.followsCr && chunk[0] === LF ? 1 : 0;
-    for (let at = start; at < chunk.length; at++) {
-      const byte = chunk[at];
-      if (byte > CR || (byte !== LF && byte !== CR)) continue;
-      this.endLine(chunk.subarray(start, at));
-      if (byte === CR && chunk[at + 1] === LF) at++;
-      start = at + 1;
+    let [nextLf, nextCr] = [placeOf(LF, chunk, start), placeOf(CR, chunk, start)];
+    for (let end = Math.min(nextLf, nextCr); end < chunk.length; end = Math.min(nextLf, nextCr)) {
+      this.endLine(chunk.subarray(start, end));
+      start = chunk[end] === CR && chunk[end + 1] === LF ? end + 2 : end + 1;
+      if (nextLf < start) nextLf = placeOf(LF, chunk, start);
+      if (nextCr < start) nextCr = placeOf(CR, chunk, start);
     }
     this.followsCr = chunk[chunk.length - 1] === CR;
     this.keep(chunk.subarray(start));

@@ -15,6 +15,11 @@ function llrOf(cell: string): number {
 const llrSyntax: LineSyntax = {
   scan: scanDecimals,
   parse(cells, lineNumber, values) {
+    if (cells.length === 1 && /^[01]{7,}$/.test(cells[0]))
+      throw new FileError(
+        `found ${quoted(cells[0])}, which are bits and no LLRs; write a positive number for each 0 and a negative one for each 1`,
+        lineNumber,
+      );
     cells.forEach((cell, index) => {
       const llr = llrOf(cell);
       if (Number.isNaN(llr))

@@ -2,7 +2,7 @@
 import { FileError } from '../../support/errors.js';
 import { plural } from '../../support/numbers.js';
 import type { Account } from '../account.js';
-import { damaged, numbersOf, productOf } from '../containers/binary-numbers.js';
+import { asciiOf, damaged, numbersOf, productOf } from '../containers/binary-numbers.js';
 import { type NpyHeader, npyHeader } from '../containers/numpy.js';
 import {
   type ByteSource,
@@ -18,6 +18,10 @@ import { rawFrames, requireWholeFrames, widthOf } from './raw-frames.js';
 const MOST_HEADER_BYTES = 10_000;
 /** An array in Fortran order has every frame spread over the whole file, so it must be held in memory. */
 const MOST_FORTRAN_VALUES = 2e7;
+
+export function isNpy(head: Uint8Array): boolean {
+  return asciiOf(head.subarray(1, 6)) === 'NUMPY';
+}
 
 function checkHeader({ type, shape: sizes }: NpyHeader, shape: FrameShape): void {
   if (!numbersOf(new Uint8Array(), type, true))
@@ -63,6 +67,7 @@ async function* fortranFrames(
 
 export async function* npyFrames(source: ByteSource, shape: FrameShape, account: Account): FrameBlocks {
   const { head, from } = await peek(source, MOST_HEADER_BYTES);
+  if (!isNpy(head)) throw new FileError('this is no npy file; leave out `format`, or name the right one');
   const header = npyHeader(head);
   checkHeader(header, shape);
   account.inContainer('npy');

@@ -13,21 +13,16 @@ import {
 import { wideEncodingOf } from './lines.js';
 import { llrText } from './llr-text.js';
 import { messageText } from './message-text.js';
-import { npyFrames } from './npy-frames.js';
+import { isNpy, npyFrames } from './npy-frames.js';
 import { rawFrames } from './raw-frames.js';
 
 const HEAD_BYTES = 256;
 
-function startOf(head: Uint8Array): string {
-  return asciiOf(head.subarray(0, HEAD_BYTES));
-}
-
 function raw(name: string, type: string): FrameReader {
   return async function* (source, shape, account) {
     const { head, from } = await peek(source, HEAD_BYTES);
-    const start = startOf(head);
-    if (start.slice(1, 6) === 'NUMPY')
-      throw new FileError(`this is an npy file, not raw ${name}; leave out \`format\``);
+    const start = asciiOf(head.subarray(0, HEAD_BYTES));
+    if (isNpy(head)) throw new FileError(`this is an npy file, not raw ${name}; leave out \`format\``);
     if (/^[-+.,;\de\s]+$/i.test(start) && /\d[,;\s]+[-\d]/.test(start))
       account.warn(`the file looks like text, but was read as raw ${name}`);
     account.inContainer(`raw ${name}`);
@@ -35,9 +30,11 @@ function raw(name: string, type: string): FrameReader {
   };
 }
 
+const llrsByContent = byContent(llrText, 'for raw numbers give `format: float32`, or float64, int8 or int16');
+
 const llrReaders: Record<LlrFormat, FrameReader> = {
-  text: llrText,
-  csv: llrText,
+  text: llrsByContent,
+  csv: llrsByContent,
   npy: npyFrames,
   float32: raw('float32', 'f4'),
   float64: raw('float64', 'f8'),
@@ -55,7 +52,7 @@ const messageReaders: Record<MessageFormat, FrameReader> = {
 function byContent(text: FrameReader, remedy: string): FrameReader {
   return async function* (source, shape, account) {
     const { head, from } = await peek(source, HEAD_BYTES);
-    if (startOf(head).slice(1, 6) === 'NUMPY') return yield* npyFrames(from(0), shape, account);
+    if (isNpy(head)) return yield* npyFrames(from(0), shape, account);
     const start = new TextDecoder(wideEncodingOf(head) ?? 'latin1').decode(head.subarray(0, HEAD_BYTES));
     if (start.startsWith('PK\x03\x04') || start.startsWith('MATLAB 5') || start.startsWith('MATLAB 7'))
       throw new FileError(
@@ -105,8 +102,7 @@ export function readLlrs(
   account: Account,
   format?: LlrFormat,
 ): FrameBlocks {
-  const remedy = 'for raw numbers give `format: float32`, or float64, int8 or int16';
-  const read = format ? llrReaders[format] : byContent(llrText, remedy);
+  const read = format ? llrReaders[format] : llrsByContent;
   account.means('LLRs');
   return checked(
     read(source, shape, account),
