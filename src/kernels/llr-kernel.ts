@@ -78,7 +78,13 @@ function fromTables(
       : load(ofZero.address, index);
   return {
     drawn: ofZero,
-    draw: (code) => tables.forEach((table) => table.draw(code)),
+    draw(code, reseed) {
+      ofZero.draw(code);
+      if (!isAsymmetric) return;
+      // A table draws beyond the frame's end, further on some targets than on others, so the next needs its own stream.
+      reseed(1);
+      ofOne.draw(code);
+    },
     read: isAsymmetric ? readEither : signedReader(decoder, ofZero.address),
     bind: (instance) => ({
       method: 'table',

@@ -13,7 +13,7 @@ import type { FunctionBuilder } from './function-builder.js';
 import { type Lanes, words } from './lanes.js';
 import type { Instance, ModuleBuilder } from './module-builder.js';
 import { type FrameArrays, type RandomKernel, reserveFrameArrays, storeSegments } from './random-kernel.js';
-import { add, and, le, load, lt, mul, ne, or, SEGMENT_BYTES, type Value } from './tree.js';
+import { add, and, le, load, mul, ne, or, SEGMENT_BYTES, type Value } from './tree.js';
 
 const CELLS = 1 << 14;
 /** Of each frame: a segment of 16-bit picks from each of the two generators. */
@@ -111,9 +111,7 @@ function lookupByBisection({ module, random, lanes, arrays, count }: Drawing, ro
         );
         return paths.map((path) => code.hold(words.op('permute', ...valueTables, path)));
       };
-      const passes = Math.ceil(count / DRAWS_PER_PASS);
-      const passesDrawn = Math.ceil(passes / PASSES_AT_ONCE) * PASSES_AT_ONCE;
-      random.withVectors(code, (next) => {
+      random.withVectors(code, (next) =>
         code.countUp(count * lanes.bytes, PASSES_AT_ONCE * DRAWS_PER_PASS * lanes.bytes, (index) => {
           const values = valuesOf(
             range(0, 2 * PASSES_AT_ONCE).map(() => code.hold(pick(code, lanes, next()))),
@@ -123,10 +121,8 @@ function lookupByBisection({ module, random, lanes, arrays, count }: Drawing, ro
           vectors.forEach((vector, place) =>
             storeSegments(code, arrays, place * SEGMENT_BYTES, index, vector),
           );
-        });
-        // A second table goes on in these streams, so they must end where `lookupInMemory` leaves them.
-        range(2 * passesDrawn, 2 * (passes + LEAD)).forEach(() => next());
-      });
+        }),
+      );
     },
     load(instance, values, ends) {
       for (const round of range(0, rounds)) {
@@ -192,8 +188,6 @@ export class TableNoise {
     const markersAt = (index: Value): Value =>
       lanes.signBits(bits.op('eq', load(address, index), bits.splat(code, ~bits.top)));
     const start = code.hold(mul(segment, this.stride));
-    // Markers beyond the last segment stay, so that any width takes equally many numbers from the stream.
-    const lastSegmentEnd = add(start, Math.ceil((count * lanes.bytes) / SEGMENT_BYTES) * SEGMENT_BYTES);
     const end = code.hold(0);
     code.eachVector(count * lanes.bytes, (offset) => {
       const index = code.hold(add(start, offset));
@@ -204,11 +198,12 @@ export class TableNoise {
       code.countUp(end, 4, (entry) => {
         const index = code.hold(load(list, entry, 'i32'));
         code.eachBit(markersAt(index), (lane) => {
-          const place = code.hold(add(index, mul(lane, lanes.bytes)));
-          code.when(lt(place, lastSegmentEnd), () => {
-            const found = mul(this.emitSearch(code, segment), lanes.bytes);
-            code.store(address, place, load(this.remainderValues, found, lanes.stored), lanes.stored);
-          });
+          const value = load(
+            this.remainderValues,
+            mul(this.emitSearch(code, segment), lanes.bytes),
+            lanes.stored,
+          );
+          code.store(address, add(index, mul(lane, lanes.bytes)), value, lanes.stored);
         });
       }),
     );
