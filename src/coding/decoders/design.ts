@@ -29,10 +29,13 @@ export interface DecoderDesign {
   window?: number;
   /** The code, if it has nodes and they are decoded as wholes. */
   mapCode?: GeneralizedCode;
-  /** Set for windows and MAP nodes, which decode one frame at a time, outside the kernel that draws it. */
+  /** Set for windows and MAP nodes, which do not run on the whole matrix's parity rows. */
   decodesApart?: boolean;
   warnings: string[];
 }
+
+const HARD_WINDOW_WARNING =
+  'with hard decisions a decided position counts no more than a received one, so a window can do far worse than the full decoder';
 
 export function designDecoder(code: Code, given: DecoderOptions): DecoderDesign {
   const options = completeDecoder(given);
@@ -61,6 +64,7 @@ export function designDecoder(code: Code, given: DecoderOptions): DecoderDesign 
   // All three take a posterior of 0 for bit 0.
   return {
     ...design,
+    warnings: [...design.warnings, ...(window && design.input === 'hard' ? [HARD_WINDOW_WARNING] : [])],
     postProcessing,
     window,
     mapCode,

@@ -16,7 +16,7 @@ import {
 } from '../../kernels/index.js';
 import { InputError } from '../../support/errors.js';
 import { encodingProgram, systematicForm } from '../algebra/encoder.js';
-import { type Channel, checkChannel, isSymmetricChannel } from '../channels/channel.js';
+import { type Channel, checkChannel, hasBitLevels, isSymmetricChannel } from '../channels/channel.js';
 import type { NonbinaryCode } from '../codes/nonbinary.js';
 import { createDecoder, type Decoder } from '../decoders/decoder.js';
 import { type DecoderDesign, describeDecoder, designDecoder } from '../decoders/design.js';
@@ -66,9 +66,10 @@ export function designLink({
   // A nonbinary decoder takes a symbol of which it knows nothing for 0.
   const isSymmetric = design.isSymmetric && !(nonbinary && code.punctured.length > 0);
   if (codeword === 'zero' && !(isSymmetric && isSymmetricChannel(channel))) {
-    const cause = isSymmetric
+    const ofChannel = hasBitLevels(channel)
       ? `${channel.modulation} protects some bit patterns better`
-      : 'this decoder treats 0 and 1 differently';
+      : 'this cell treats 0 and 1 differently';
+    const cause = isSymmetric ? ofChannel : 'this decoder treats 0 and 1 differently';
     throw new InputError(
       `the all-zero word would give another error rate, because ${cause}; use random`,
       'codeword',

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { rankedSets } from '../../../src/coding/coupling/break-sets.js';
+import { designDecoder } from '../../../src/coding/decoders/design.js';
 import { planWindows } from '../../../src/coding/decoders/window.js';
 import { transpose } from '../../../src/coding/structure/tanner.js';
 import {
@@ -240,6 +241,18 @@ describe('the windowed decoder', () => {
       return decided.includes(0);
     });
     expect(new Set(left).size).toBe(2);
+  });
+
+  test('warns with hard decisions, where it does far worse than the full decoder', async () => {
+    const code = await chain(8);
+    const [windowed, full] = [4, undefined].map((window) => ({ rule: 'gallager-b', window }) as const);
+    const errorsOf = async (decoder: typeof full) => {
+      const stop = { maxFrames: 200, frameErrors: 200 };
+      return (await simulate(code, { channel: { kind: 'bsc' }, decoder, points: [0.01], stop }))[0]
+        .frameErrors;
+    };
+    expect(await errorsOf(windowed)).toBeGreaterThan(2 * (await errorsOf(full)) + 10);
+    expect([windowed, full].map((decoder) => designDecoder(code, decoder).warnings.length)).toEqual([1, 0]);
   });
 
   test('approaches full decoding as its window grows, also after lifting and shortening', async () => {
