@@ -20,6 +20,8 @@ const { fround } = Math;
 const MOST_LEVELS = 128;
 /** A bound on how far one box-plus of the kernel is off, beside the rounding of its result. It reaches 6e-7. */
 const BOX_PLUS_ERROR = 1e-6;
+/** The same where it takes next to nothing off a magnitude above `LEAST_COARSE_LLR`: three roundings of a ratio near 1. */
+const SMALL_LOSS_ERROR = 2e-7;
 /** The most that rounding changes a float32, as a share of it. */
 const ROUNDING = 2 ** -24;
 /** e^-17.5 is below 2^-25, so the box-plus of two magnitudes this far apart is exactly the lesser. */
@@ -88,6 +90,21 @@ function keepsLevel(
 }
 
 /**
+ * A loss just below a growing level is common too, so its reach is bounded more tightly. Where higher levels alone
+ * cannot come that low, the level is itself an input, and meets at most degree - 2 partners in the chain. With a
+ * greater loss than this, one of them surely takes a last digit off it. Infinite where that argument fails.
+ */
+function reachBelowLevel(level: number, { unit, exponential }: Alphabet, degree: number): number {
+  const llr = fround(fround(level) * fround(unit));
+  const lastDigit = ROUNDING * 2 ** Math.ceil(Math.log2(llr));
+  const nextLevel = exponential.find((other) => other > level) ?? Infinity;
+  const isAlone = nextLevel * unit - Math.log(degree) > 1.001 * llr;
+  const isLeft = fround((llr - lastDigit) / fround(unit)) < fround(level);
+  if (llr <= LEAST_COARSE_LLR || !isAlone || !isLeft) return Infinity;
+  return (degree - 2) * (lastDigit / 2 + SMALL_LOSS_ERROR) + degree * ROUNDING;
+}
+
+/**
  * Undefined where the short cut does not serve.
  *
  * @param rounding What the chain's result gets added, in units, before its fraction is cut off.
@@ -101,7 +118,10 @@ export function phiSumTables(alphabet: Alphabet, degree: number, rounding: numbe
   const zones = inputThresholds.map((threshold, below) => {
     const llr = (threshold - rounding) * unit;
     const reach = (degree - 2) * BOX_PLUS_ERROR + (degree + 4) * ROUNDING * (llr + 1);
-    return { level: levels[below + 1], llr, from: llr - reach, to: llr + reach };
+    const level = levels[below + 1];
+    const reachBelow =
+      llr === level * unit ? Math.min(reach, reachBelowLevel(level, alphabet, degree)) : reach;
+    return { level, llr, from: llr - reachBelow, to: llr + reach };
   });
   // The infinite phi of 0 is replaced by one that is large enough to give the level 0.
   const nearZero = zones[0].llr / 2;
