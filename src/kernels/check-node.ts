@@ -93,15 +93,15 @@ export class CheckNode {
   othersCombined(inputs: Value[], combine: (left: Value, right: Value) => Value, neutral: Value): Value[] {
     const join = (left?: Value, right?: Value): Value | undefined =>
       left && right ? this.code.hold(combine(left, right)) : (left ?? right);
+    const before: (Value | undefined)[] = [];
     const after: (Value | undefined)[] = [];
-    for (let index = inputs.length - 2; index >= 0; index--)
-      after[index] = join(after[index + 1], inputs[index + 1]);
-    let before: Value | undefined;
-    return inputs.map((input, index) => {
-      const others = join(before, after[index]) ?? neutral;
-      if (index < inputs.length - 1) before = join(before, input);
-      return others;
-    });
+    // Each step waits for the last from its side, so the two sides take turns.
+    for (let fromLeft = 1; fromLeft < inputs.length; fromLeft++) {
+      const fromRight = inputs.length - 1 - fromLeft;
+      before[fromLeft] = join(before[fromLeft - 1], inputs[fromLeft - 1]);
+      after[fromRight] = join(after[fromRight + 1], inputs[fromRight + 1]);
+    }
+    return inputs.map((_, index) => join(before[index], after[index]) ?? neutral);
   }
 
   /** The same for a rule whose order does not matter. A tree takes as many operations, in far shorter chains. */
