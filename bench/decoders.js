@@ -1,6 +1,6 @@
 import { edgeCount } from '../dist/coding/structure/code.js';
 import { codeFromRows, columnCount, expandRows } from '../dist/index.js';
-import { median, ourSimulation, sixBit, wimax } from './support.js';
+import { median, onBackend, ourSimulation, sixBit, wimax } from './support.js';
 
 const fixed = { iterations: 10, earlyStop: false };
 const quasi = { kind: 'quasi-uniform', bits: 5, step: 0.5, growth: 1.5 };
@@ -21,25 +21,45 @@ const rules = {
   'Gallager B': { rule: 'gallager-b' },
 };
 
+const ROUNDS = 5;
+
+function simulationOf(code, decoder, backend = 'native') {
+  return onBackend(backend, () => ourSimulation(code, { ...decoder, ...fixed }, 2));
+}
+
 async function speedOf(code, decoder) {
-  const measure = await ourSimulation(code, { ...decoder, ...fixed }, 2);
+  const measure = await simulationOf(code, decoder);
   return median([0, 1, 2].map(() => measure(0.3).megabits));
+}
+
+/** Each rule takes turns with the first, so that both meet the same load on the machine. */
+async function printShares(backend) {
+  console.log(`  ${backend}`);
+  const first = {};
+  for (const [name, decoder] of Object.entries(rules)) {
+    const cells = [];
+    for (const schedule of ['layered', 'flooding']) {
+      const measure = await simulationOf(wimax(), { ...decoder, schedule }, backend);
+      first[schedule] ??= measure;
+      const rounds = Array.from({ length: ROUNDS }, () =>
+        [measure, first[schedule]].map((each) => each(0.05).megabits),
+      );
+      const speed = median(rounds.map(([own]) => own));
+      const share = measure === first[schedule] ? 1 : median(rounds.map(([own, other]) => own / other));
+      cells.push(`${schedule} ${speed.toFixed(1).padStart(6)} (${share.toFixed(2)})`);
+    }
+    console.log(`    ${name.padEnd(38)} ${cells.join('   ')}`);
+  }
 }
 
 export default async function () {
   console.log(
     '\nDecoders on WiMAX (2304, 1152), 10 iterations, no early stop, 2 dB: Mb/s, and share of the first',
   );
-  const first = {};
-  for (const [name, decoder] of Object.entries(rules)) {
-    const cells = [];
-    for (const schedule of ['layered', 'flooding']) {
-      const speed = await speedOf(wimax(), { ...decoder, schedule });
-      first[schedule] ??= speed;
-      cells.push(`${schedule} ${speed.toFixed(1).padStart(6)} (${(speed / first[schedule]).toFixed(2)})`);
-    }
-    console.log(`  ${name.padEnd(38)} ${cells.join('   ')}`);
-  }
+  console.log(
+    '  Targets, native: normalized min-sum 0.85, quasi-uniform min-sum 0.5, quasi-uniform sum-product 0.1',
+  );
+  for (const backend of ['native', 'wasm']) await printShares(backend);
 
   console.log('\nPicoseconds for each edge and iteration, 6-bit layered offset min-sum (target: within 2 x)');
   const unstructured = (code) => codeFromRows(columnCount(code), expandRows(code));

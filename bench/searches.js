@@ -1,9 +1,6 @@
 import { chooseFaids, countTrappingSets, readMatrix, sampleFloor, tryAllPatterns } from '../dist/index.js';
-import { CompileServer } from '../dist/engine/native/compile-server.js';
-import { createToolchain } from '../dist/engine/native/toolchain.js';
 import { inPlace } from '../dist/support/job.js';
-import { installedToolchain, installToolchain } from '../dist/support/native-code.js';
-import { sixBit, tannerQc } from './support.js';
+import { onBackend, sixBit, tannerQc } from './support.js';
 
 const tanner = readMatrix(tannerQc);
 const ROUNDS = 4;
@@ -20,7 +17,7 @@ function keepingRunner() {
 }
 
 /** The back ends take turns, and each has its best time and its result. */
-async function onBothBackEnds(search, toolchain) {
+async function onBothBackEnds(search) {
   const sides = ['wasm', 'native'].map((backend) => ({
     backend,
     runner: keepingRunner(),
@@ -28,9 +25,8 @@ async function onBothBackEnds(search, toolchain) {
   }));
   for (let round = 0; round < ROUNDS; round++) {
     for (const side of sides) {
-      installToolchain({ ...toolchain, backend: side.backend });
       const started = performance.now();
-      side.result = JSON.stringify(await search(side.runner));
+      side.result = JSON.stringify(await onBackend(side.backend, () => search(side.runner)));
       side.seconds = Math.min(side.seconds, (performance.now() - started) / 1000);
     }
   }
@@ -39,13 +35,6 @@ async function onBothBackEnds(search, toolchain) {
 
 export default async function () {
   console.log('\nSearches on the Tanner code (155,64), one thread: seconds, and native against WebAssembly');
-  const installed = installedToolchain();
-  const toolchain = createToolchain('native', new CompileServer(), { noteUse() {}, noteFailure() {} });
-  try {
-    await toolchain.instructionSet();
-  } catch (error) {
-    return console.log(`  skipped: ${error.message}`);
-  }
   const { sets } = await countTrappingSets(tanner, { maxSize: 8, maxUnsatisfied: 2 });
   const sampling = { channel: { kind: 'awgn' }, decoder: sixBit, points: [6], seed: 1, maxFrames: 20_000 };
   const searches = {
@@ -54,14 +43,10 @@ export default async function () {
       tryAllPatterns(tanner, { weight: 4, decoder: { rule: 'faid' } }, runner),
     'faid-diversity, weight 7': (runner) => chooseFaids(sets, { weight: 7, iterations: 20 }, runner),
   };
-  try {
-    for (const [name, search] of Object.entries(searches)) {
-      const [wasm, native] = await onBothBackEnds(search, toolchain);
-      if (wasm.result !== native.result) throw new Error(`${name}: the back ends give different results`);
-      const times = `WebAssembly ${wasm.seconds.toFixed(2)}, native ${native.seconds.toFixed(2)}`;
-      console.log(`  ${name.padEnd(30)} ${times}: ${(wasm.seconds / native.seconds).toFixed(1)} x`);
-    }
-  } finally {
-    installToolchain(installed);
+  for (const [name, search] of Object.entries(searches)) {
+    const [wasm, native] = await onBothBackEnds(search);
+    if (wasm.result !== native.result) throw new Error(`${name}: the back ends give different results`);
+    const times = `WebAssembly ${wasm.seconds.toFixed(2)}, native ${native.seconds.toFixed(2)}`;
+    console.log(`  ${name.padEnd(30)} ${times}: ${(wasm.seconds / native.seconds).toFixed(1)} x`);
   }
 }
