@@ -84,6 +84,18 @@ export class ChangeList {
     this.changes++;
   }
 
+  /** Lists a whole frame, in which these columns have the negatives of their values in `channel`. */
+  addFlips(flipped: readonly number[], channel: LaneArray): void {
+    const { columns, values, changes } = this;
+    for (let at = 0; at < flipped.length; at++) {
+      const column = flipped[at];
+      columns[changes + at] = column;
+      values[changes + at] = -channel[column];
+    }
+    this.changes += flipped.length;
+    this.endFrame();
+  }
+
   endFrame(): void {
     this.frameCount[0]++;
     this.starts[this.frames] = this.changes;

@@ -172,10 +172,9 @@ class Mixture {
     const { total, atErrors } = runBlock(link, { point, firstFrame, frames, frameErrors: Infinity });
     const hits = atErrors.map((tally, index) => {
       const { drawn } = link.drawFrame(firstFrame + tally.frames - 1);
-      return {
-        ...this.weigh(drawn, tilted, shares),
-        bitErrors: tally.bitErrors - (atErrors[index - 1]?.bitErrors ?? 0),
-      };
+      const { weight, part } = this.weigh(drawn, tilted, shares);
+      const earlierErrors = index > 0 ? atErrors[index - 1].bitErrors : 0;
+      return { weight, part, bitErrors: tally.bitErrors - earlierErrors };
     });
     return { total, hits };
   }

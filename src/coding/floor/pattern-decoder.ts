@@ -74,20 +74,14 @@ export class PatternDecoder {
     return new PatternDecoder(design, kernel);
   }
 
-  private list(pattern: readonly number[]): void {
-    const { changes, channel } = this.kernel;
-    for (let at = 0; at < pattern.length; at++) changes.add(pattern[at], -channel[pattern[at]]);
-    changes.endFrame();
-  }
-
   /** Gives the patterns that end wrong, in their order. */
   decodeAll(lookup: Int8Array | undefined, produce: (decode: Decode) => void): WrongPattern[] {
-    const { changes } = this.kernel;
+    const { changes, channel } = this.kernel;
     const wrong: WrongPattern[] = [];
     this.kernel.loadLookup(lookup);
     changes.clear();
     produce((pattern) => {
-      this.list(pattern);
+      changes.addFlips(pattern, channel);
       if (changes.isFull) this.decodeListed(wrong);
     });
     this.decodeListed(wrong);
@@ -96,14 +90,14 @@ export class PatternDecoder {
 
   /** How many of the patterns end wrong. Undefined as soon as they are `tooMany`, or one ends in another codeword. */
   countFailures(lookup: Int8Array, patterns: readonly number[][], tooMany: number): number | undefined {
-    const { changes } = this.kernel;
+    const { changes, channel } = this.kernel;
     const { iterations, earlyStop } = this.design;
     this.kernel.loadLookup(lookup);
     let failures = 0;
     for (let next = 0; next < patterns.length;) {
       changes.clear();
       const end = Math.min(patterns.length, next + PATTERNS_BETWEEN_LOOKS);
-      for (; next < end && !changes.isFull; next++) this.list(patterns[next]);
+      for (; next < end && !changes.isFull; next++) changes.addFlips(patterns[next], channel);
       const wrongFrames = tooMany - failures;
       const { frames, errors, isCodeword } = this.kernel.run(changes.frames, {
         iterations,
