@@ -99,6 +99,7 @@ const exactDecoders: DecoderOptions[] = [
   { rule: 'sum-product', boxPlus: 'two-piece' },
   { rule: 'sum-product', boxPlus: 'two-piece', quantizer: uniform(6, 0.25) },
   { rule: 'sum-product', boxPlus: 'two-piece', quantizer: quasi },
+  { rule: 'sum-product', boxPlus: 'two-piece', quantizer: { ...quasi, growth: 2 } },
   { rule: 'sum-product', boxPlus: 'phi-table', quantizer: twosComplement },
   { rule: 'sum-product', boxPlus: 'phi-table', quantizer: uniform(8, 1 / 16) },
   { rule: 'gallager-a' },
@@ -171,6 +172,8 @@ describe.each(backEnds)('quasi-uniform levels in %s', (backEnd) => {
     ['min-sum', { ...quasi, bits: 4, growth: 1.2 }, 3],
     ['normalized-min-sum', { ...quasi, bits: 7, growth: 1.2 }, 3],
     ['sum-product', quasi, 4],
+    // Its levels are whole steps, and 7 and 14 combine to just below 7.
+    ['sum-product', { ...quasi, growth: 2 }, 3],
     ['sum-product', { ...quasi, step: 0.3, growth: 2.5 }, 6],
     // Its levels span more than the phis of float32 do.
     ['sum-product', { ...quasi, bits: 6 }, 3],

@@ -104,21 +104,17 @@ function reachBelowLevel(level: number, { unit, exponential }: Alphabet, degree:
   return (degree - 2) * (lastDigit / 2 + SMALL_LOSS_ERROR) + degree * ROUNDING;
 }
 
-/**
- * Undefined where the short cut does not serve.
- *
- * @param rounding What the chain's result gets added, in units, before its fraction is cut off.
- */
-export function phiSumTables(alphabet: Alphabet, degree: number, rounding: number): PhiSumTables | undefined {
+/** Undefined where the short cut does not serve. */
+export function phiSumTables(alphabet: Alphabet, degree: number): PhiSumTables | undefined {
   const { unit } = alphabet;
-  const levels = magnitudeCells(alphabet).map(({ level }) => level);
+  const cells = magnitudeCells(alphabet);
+  const levels = cells.map(({ level }) => level);
   if (degree < 3 || levels.length > MOST_LEVELS) return undefined;
   const inputThresholds = levelThresholds(alphabet);
   // A box-plus magnifies no error of its inputs, so those of the chain add up at worst.
-  const zones = inputThresholds.map((threshold, below) => {
-    const llr = (threshold - rounding) * unit;
+  const zones = cells.slice(1).map(({ level, from }) => {
+    const llr = from * unit;
     const reach = (degree - 2) * BOX_PLUS_ERROR + (degree + 4) * ROUNDING * (llr + 1);
-    const level = levels[below + 1];
     const reachBelow =
       llr === level * unit ? Math.min(reach, reachBelowLevel(level, alphabet, degree)) : reach;
     return { level, llr, from: llr - reachBelow, to: llr + reach };

@@ -124,9 +124,20 @@ function emitOnLlrs(check: CheckNode, llrs: Value[], form: Form, alphabet?: Alph
   );
 }
 
-/** What is added to a finished magnitude, in units, before its fraction is cut off. */
-function roundingOf({ stepBits }: Alphabet): number {
-  return stepBits === 0 ? 0.5 : 0;
+/**
+ * A finished magnitude as a whole number of units that has the same level. Cutting off its fraction serves, unless a
+ * step is one unit: then a uniform level is the nearest, while a growing one must still be reached in full.
+ */
+function emitWholeUnits(
+  { code }: CheckNode,
+  units: Value,
+  { stepBits, uniformTop, exponential }: Alphabet,
+): Value {
+  const cutOff = (value: Value): Value => integers.op('toInteger', value);
+  if (stepBits > 0) return cutOff(units);
+  const nearest = cutOff(plus(units, floats.splat(code, 0.5)));
+  if (exponential.length === 0) return nearest;
+  return integers.op('max', integers.op('min', nearest, integers.splat(code, uniformTop)), cutOff(units));
 }
 
 function emitQuantized(check: CheckNode, inputs: Value[], form: Form, alphabet: Alphabet): Value[] {
@@ -134,10 +145,9 @@ function emitQuantized(check: CheckNode, inputs: Value[], form: Form, alphabet: 
   const unit = floats.splat(code, alphabet.unit);
   const levels = emitLevels(check, inputs, alphabet);
   const llrs = levels.map((level) => code.hold(times(floats.op('toFloat', level), unit)));
-  const magnitudes = emitOnLlrs(check, llrs, form, alphabet).map((llr) => {
-    const units = plus(over(llr, unit), floats.splat(code, roundingOf(alphabet)));
-    return code.hold(integers.op('toInteger', units));
-  });
+  const magnitudes = emitOnLlrs(check, llrs, form, alphabet).map((llr) =>
+    code.hold(emitWholeUnits(check, code.hold(over(llr, unit)), alphabet)),
+  );
   return emitLevels(check, magnitudes, alphabet);
 }
 
@@ -156,8 +166,7 @@ function emitByPhiSums(check: CheckNode, values: Value[], alphabet: Alphabet, ta
 function emit(check: CheckNode, values: Value[], form: Form, alphabet?: Alphabet): Reply[] {
   if (!alphabet) return check.bySignAndMagnitude(values, (inputs) => emitOnLlrs(check, inputs, form));
   const isQuasiUniform = alphabet.exponential.length > 0;
-  const tables =
-    form === 'exact' && isQuasiUniform && phiSumTables(alphabet, values.length, roundingOf(alphabet));
+  const tables = form === 'exact' && isQuasiUniform && phiSumTables(alphabet, values.length);
   if (tables) return emitByPhiSums(check, values, alphabet, tables);
   return check.bySignAndMagnitude(values, (inputs) => emitQuantized(check, inputs, form, alphabet));
 }
