@@ -17,8 +17,13 @@ import { add, and, eq, load, mul, ne, SEGMENT_BYTES, select, shr, type Value } f
 
 /** Wider vectors would only wait for memory beyond this size, and every thread has its own. */
 const MOST_BYTES = 64 << 20;
-/** About what a core's second-level cache holds. */
-const CACHED_BYTES = 1 << 20;
+/** Measured, for min-sum: how many bytes of a vector arrive in a cycle while all vectors fit in so many bytes. */
+const CACHES = [
+  { bytes: 1 << 20, bytesPerCycle: 40 },
+  { bytes: 8 << 20, bytesPerCycle: 12 },
+  { bytes: Infinity, bytesPerCycle: 6 },
+];
+const ARITHMETIC_CYCLES = 4;
 
 export function interleavedLayout(matrix: BlockMatrix, arithmetic: Arithmetic, widest: number): Layout {
   const columns = matrix.blockColumns * matrix.circulantSize;
@@ -26,8 +31,8 @@ export function interleavedLayout(matrix: BlockMatrix, arithmetic: Arithmetic, w
   const vectors = edges + 4 * columns;
   let vectorBytes = widest;
   while (vectorBytes > SEGMENT_BYTES && vectors * vectorBytes > MOST_BYTES) vectorBytes /= 2;
-  // Measured, for min-sum: the arithmetic, and the wait for the vector's bytes.
-  const cyclesPerVector = 4 + vectorBytes / (vectors * vectorBytes > CACHED_BYTES ? 12 : 40);
+  const [{ bytesPerCycle }] = CACHES.filter(({ bytes }) => vectors * vectorBytes <= bytes);
+  const cyclesPerVector = ARITHMETIC_CYCLES + vectorBytes / bytesPerCycle;
   return {
     slots: new Lanes(arithmetic.lane).countIn({ vectorBytes }),
     vectorBytes,

@@ -68,7 +68,7 @@ describe('with 64-byte vectors the circulant layout takes', () => {
   test.each([
     ['a large Z', regularCode(384, 4, 8)],
     ['a small Z', regularCode(24, 6, 24)],
-    ['filler bits and a block that is partly sent', standardCode({ name: 'nr', k: 8000, n: 10_000 })],
+    ['filler bits and a block that is partly sent', standardCode({ name: 'nr', k: 8440, n: 16_900 })],
     ['two shifts in a block and a missing one', standardCode({ name: 'dvb-s2', n: 64_800, rate: '1/2' })],
   ])('%s', (_, code) => {
     const graph = decoderGraph(code).code;

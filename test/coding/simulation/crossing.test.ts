@@ -54,7 +54,7 @@ function measure(curve: Curve, seed: number, ebn0Db: number, stop: StopRule) {
 
 function simulationOf(curve: Curve, seed: number) {
   return {
-    settings: { channel: { kind: 'bec' } },
+    settings: { channel: { kind: 'awgn' } },
     rate: { k: 1, sent: 2 },
     measure: async (ebn0Db: number, stop: StopRule) => ({ point: measure(curve, seed, ebn0Db, stop) }),
   } as unknown as Simulation;
