@@ -64,7 +64,8 @@ export async function onBackend(backend, work) {
 /** Our whole simulation on this thread: random codewords, encoder, noise, decoder and counting. */
 export async function ourSimulation(code, decoder, point, channel = { kind: 'awgn' }, codeword = 'random') {
   const sending = linkParts(code, decoderGraph(code), channel);
-  const link = await Link.create({ ...sending, decoder, codeword, seed: 1 });
+  const links = await Link.forLongWork({ ...sending, decoder, codeword, seed: 1 });
+  const link = await links.run((built) => built);
   const frames = 128 * Math.ceil(1e7 / 128 / link.channel.length);
   let total = emptyTally;
   const measure = (seconds) => {

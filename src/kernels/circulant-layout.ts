@@ -30,7 +30,7 @@ const MOST_SLOTS = 16;
 const MOST_SLOTS_WITH_LATER_CODE = 2;
 
 /** Measured cycles, for min-sum. They only choose among layouts, which all give the same numbers. */
-const CYCLES = { edge: 4, edgeOfNewFrame: 0.5, edgeInTable: 9, blockCopy: 3, rowWait: 30, transfer: 0.7 };
+const CYCLES = { edge: 4, edgeOfNewFrame: 0.75, edgeInTable: 9, blockCopy: 3, rowWait: 30, transfer: 0.7 };
 
 /** The layouts that can hold the matrix, with 1 slot, 2, 4 and so on. */
 export function circulantLayouts(blocks: Blocks, arithmetic: Arithmetic, vectorBytes: number): Layout[] {

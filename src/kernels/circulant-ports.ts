@@ -1,5 +1,5 @@
 /** Moves frames between the decoder's ports and the slots of the circulant layout: its `insert` and `extract`. */
-import { range } from '../support/lists.js';
+import { largest, range } from '../support/lists.js';
 import type { Buffer, CirculantMemory } from './circulant-memory.js';
 import type { FunctionBuilder } from './function-builder.js';
 import type { Lanes } from './lanes.js';
@@ -31,7 +31,9 @@ export function definePortTransfers(
   }
   // An embedded matrix has a second set of ports, in the order of the circulants.
   const reserve = (): number => module.allocate((memory.columns.length * memory.blockBytes) / slots.slots);
+  const outputPlaces = columnPlaces.slice(0, ports.outputColumns);
   const inner = {
+    outputColumns: largest(outputPlaces) + 1,
     channel: reserve(),
     output: reserve(),
     bias: ports.bias === undefined ? undefined : reserve(),
@@ -39,7 +41,7 @@ export function definePortTransfers(
   const transfers = new Transfers(module, memory, slots, inner);
   const columns = range(0, columnPlaces.length);
   const inwards = new Moves(module, lanes, columns, columnPlaces);
-  const outwards = new Moves(module, lanes, columnPlaces, columns);
+  const outwards = new Moves(module, lanes, outputPlaces, columns.slice(0, ports.outputColumns));
   module.define('insert', ['i32'], (code, slot) => {
     inwards.emit(code, ports.channel, inner.channel);
     if (ports.bias !== undefined && inner.bias !== undefined) inwards.emit(code, ports.bias, inner.bias);
@@ -106,10 +108,12 @@ class Transfers {
   extract(code: FunctionBuilder, slot: Value): void {
     const { memory, lanes, slots } = this;
     const firstLane = slots === 1 ? undefined : code.hold(mul(slot, lanes.bytes));
+    const { outputColumns = Infinity } = this.ports;
+    const wanted = memory.columns.slice(0, Math.ceil((outputColumns * lanes.bytes) / this.portBlockBytes));
     // Downwards, so the spare lanes at the end of a block are overwritten by the start of the next.
     memory.alongBlock(code, (index) => {
       const inPort = this.inPort(code, index);
-      memory.columns.forEach(({ posterior, bias }, block) => {
+      wanted.forEach(({ posterior, bias }, block) => {
         const value = memory.read(posterior, 0, index, firstLane);
         const biased = code.hold(bias ? lanes.add(value, memory.read(bias, 0, index, firstLane)) : value);
         const own = lanes.everyNth(code, biased, slots);

@@ -39,7 +39,7 @@ export interface PlacedDecoder {
   bind(instance: Instance): DecoderPorts;
 }
 
-export interface Placing {
+export interface Placing extends Pick<Ports, 'outputColumns'> {
   target: Target;
   /** Whether the caller fills the bias port. */
   breaksTies?: boolean;
@@ -92,6 +92,7 @@ export function placeDecoder(description: DecoderDescription, placing: Placing):
   const ports = {
     channel: reserve(),
     output: reserve(),
+    outputColumns: placing.outputColumns,
     bias: placing.breaksTies || decidesByMajority ? reserve() : undefined,
   };
   const weighted = channelWeights ? { ...ports, channel: reserve() } : ports;

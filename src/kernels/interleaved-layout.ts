@@ -23,7 +23,7 @@ const CACHES = [
   { bytes: 8 << 20, bytesPerCycle: 12 },
   { bytes: Infinity, bytesPerCycle: 6 },
 ];
-const ARITHMETIC_CYCLES = 4;
+const ARITHMETIC_CYCLES = 4.4;
 
 export function interleavedLayout(matrix: BlockMatrix, arithmetic: Arithmetic, widest: number): Layout {
   const columns = matrix.blockColumns * matrix.circulantSize;
@@ -44,6 +44,7 @@ export function interleavedLayout(matrix: BlockMatrix, arithmetic: Arithmetic, w
 class InterleavedLayout {
   private readonly lanes: Lanes;
   private readonly columns: number;
+  private readonly outputColumns: number;
   /** Each has a vector for each column. */
   private readonly posteriors: number;
   private readonly biases?: number;
@@ -63,6 +64,7 @@ class InterleavedLayout {
   ) {
     this.lanes = new Lanes(arithmetic.lane);
     this.columns = matrix.blockColumns * matrix.circulantSize;
+    this.outputColumns = ports.outputColumns ?? this.columns;
     const isFlooding = arithmetic.schedule === 'flooding';
     // Columns cross a segment at a time, so they may run past the last.
     const reserve = (): number => module.allocate((this.columns + this.lanes.inSegment) * module.vectorBytes);
@@ -112,7 +114,7 @@ class InterleavedLayout {
     module.define('unsatisfied', ['i64'], () => this.table.failingLanes(0));
     module.define('stageOutput', [], (code) => this.stageOutput(code));
     const insert = (code: FunctionBuilder, slot: Value): void => {
-      this.eachSegment(code, slot, (inPort, inStaging) => {
+      this.eachSegment(code, slot, this.columns, (inPort, inStaging) => {
         code.store(staging.channel, inStaging, load(ports.channel, inPort));
         if (staging.bias !== undefined) code.store(staging.bias, inStaging, load(ports.bias ?? 0, inPort));
       });
@@ -120,7 +122,7 @@ class InterleavedLayout {
     };
     const extract = (code: FunctionBuilder, slot: Value): void => {
       code.when(eq(load(this.isOutputStaged, 0, 'u8'), 0), () => code.call('stageOutput'));
-      this.eachSegment(code, slot, (inPort, inStaging) =>
+      this.eachSegment(code, slot, this.outputColumns, (inPort, inStaging) =>
         code.store(ports.output, inPort, load(staging.output, inStaging)),
       );
     };
@@ -132,13 +134,14 @@ class InterleavedLayout {
   private eachSegment(
     code: FunctionBuilder,
     slot: Value,
+    columns: number,
     body: (inPort: Value, inStaging: Value) => void,
   ): void {
     const { inSegment } = this.lanes;
     const { vectorBytes } = this.module;
     const segment = shr(slot, Math.log2(inSegment));
     const inStaging = code.hold(add(mul(and(slot, inSegment - 1), vectorBytes), mul(segment, SEGMENT_BYTES)));
-    code.countUp(this.columns * this.lanes.bytes, SEGMENT_BYTES, (inPort) => {
+    code.countUp(columns * this.lanes.bytes, SEGMENT_BYTES, (inPort) => {
       body(inPort, inStaging);
       code.increase(inStaging, inSegment * vectorBytes);
     });
@@ -147,11 +150,12 @@ class InterleavedLayout {
   /** Transposes each square that `read` gives. Both functions take a vector's offset in the square, and the square's. */
   private transposeAll(
     code: FunctionBuilder,
+    columns: number,
     read: (offset: number, square: Value) => Value,
     write: (offset: number, square: Value, value: Value) => void,
   ): void {
     const offsets = range(0, this.lanes.inSegment).map((row) => row * code.vectorBytes);
-    code.countUp(this.columns * code.vectorBytes, offsets.length * code.vectorBytes, (square) => {
+    code.countUp(columns * code.vectorBytes, offsets.length * code.vectorBytes, (square) => {
       const rows = offsets.map((offset) => read(offset, square));
       this.lanes.transpose(code, rows).forEach((value, row) => write(offsets[row], square, value));
     });
@@ -163,6 +167,7 @@ class InterleavedLayout {
     const isFresh = code.hold(load(this.freshLanes));
     this.transposeAll(
       code,
+      this.columns,
       (offset, square) => load(staging.channel + offset, square),
       (offset, square, value) => {
         code.store(posteriors + offset, square, select(isFresh, value, load(posteriors + offset, square)));
@@ -173,6 +178,7 @@ class InterleavedLayout {
     if (biases === undefined || stagedBiases === undefined) return;
     this.transposeAll(
       code,
+      this.columns,
       (offset, square) => load(stagedBiases + offset, square),
       (offset, square, value) => code.store(biases + offset, square, value),
     );
@@ -184,7 +190,7 @@ class InterleavedLayout {
       const posterior = load(posteriors + offset, square);
       return biases === undefined ? posterior : lanes.add(posterior, load(biases + offset, square));
     };
-    this.transposeAll(code, read, (offset, square, value) =>
+    this.transposeAll(code, this.outputColumns, read, (offset, square, value) =>
       code.store(this.staging.output + offset, square, value),
     );
     code.store(this.isOutputStaged, 0, 1, 'u8');

@@ -7,6 +7,8 @@ export interface Ports {
   bias?: number;
   /** Posteriors plus bias. */
   output: number;
+  /** How many columns of it, from the first on, are wanted. Default: all. */
+  outputColumns?: number;
 }
 
 /**

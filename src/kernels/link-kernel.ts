@@ -16,6 +16,8 @@ import { WordKernel } from './word-kernel.js';
 
 export interface LinkDescription extends DecoderDescription, FrameSetup {
   noise: NoiseDescription;
+  /** Without this, `posteriors` are filled only as far as the information bits go. */
+  keepsPosteriors?: boolean;
   /** If set, the frames are decoded window by window, and `matrix` is not read. */
   chain?: ChainDescription;
 }
@@ -43,7 +45,10 @@ export interface LinkKernel extends DecoderPorts {
 
 export async function compileLink(description: LinkDescription, target: Target): Promise<LinkKernel> {
   const { ties, encoder, chain, arithmetic } = description;
-  const placing = { target, breaksTies: ties !== 'zero' };
+  const outputColumns = description.keepsPosteriors
+    ? undefined
+    : description.isInformation.lastIndexOf(1) + 1;
+  const placing = { target, breaksTies: ties !== 'zero', outputColumns };
   const windows = chain && new WindowDecoder(chain, arithmetic, placing);
   const decoder = windows ?? placeDecoder(description, placing);
   const { module, lanes, columns } = decoder;

@@ -6,13 +6,11 @@ import { positionsOf } from '../../src/coding/structure/spans.js';
 import { type Channel, type Code, decoderGraph, type DecoderOptions } from '../../src/index.js';
 import { range, sum } from '../../src/support/lists.js';
 
-export function linkOf(code: Code, decoder: DecoderOptions, channel: Channel = { kind: 'awgn' }) {
-  return Link.create({
-    ...linkParts(code, decoderGraph(code), channel),
-    decoder,
-    codeword: 'random',
-    seed: 1,
-  });
+/** The link that a simulation runs. */
+export async function linkOf(code: Code, decoder: DecoderOptions, channel: Channel = { kind: 'awgn' }) {
+  const sending = linkParts(code, decoderGraph(code), channel);
+  const links = await Link.forLongWork({ ...sending, decoder, codeword: 'random', seed: 1 });
+  return links.run((link) => link);
 }
 
 /** The tallies of the same frames, from the kernel and from the plain decoder. */

@@ -123,12 +123,17 @@ export class Link {
   /** Does the work that all targets share, and gives what builds the link for one. */
   private static async builder(
     settings: LinkSettings,
+    keepsPosteriors: boolean,
     variant?: LinkVariant,
   ): Promise<(target: Target) => Promise<Link>> {
     const { code, decoder, sets } = settings;
     const design = designLink(settings);
     const chain = describeChain(code, design);
-    const description = { ...(variant?.describe(design) ?? describeLink(settings, design)), chain };
+    const description = {
+      ...(variant?.describe(design) ?? describeLink(settings, design)),
+      chain,
+      keepsPosteriors,
+    };
     const hasSecondPass = design.postProcessing || design.mapCode || (design.lookups?.length ?? 0) > 1;
     const fullDecoder = hasSecondPass
       ? await createDecoder(code, decoder, sets && listedSets(sets))
@@ -142,13 +147,13 @@ export class Link {
 
   /** For a few frames. */
   static async create(settings: LinkSettings): Promise<Link> {
-    const build = await Link.builder(settings);
+    const build = await Link.builder(settings, true);
     return build(await targetForShortWork());
   }
 
-  /** For as many frames as may come. */
+  /** For as many frames as may come. Of `posteriors` it fills only what counting errors needs. */
   static async forLongWork(settings: LinkSettings, variant?: LinkVariant): Promise<OnFastestBackend<Link>> {
-    return OnFastestBackend.of(await Link.builder(settings, variant));
+    return OnFastestBackend.of(await Link.builder(settings, false, variant));
   }
 
   tune(point: number): void {
