@@ -11,7 +11,7 @@
 import { chunks, range, sum } from '../support/lists.js';
 import { type Blocks, runsOfChecks } from './block-rows.js';
 import { type Arithmetic, singleStage, type Stages } from './check-node.js';
-import { type Block, CirculantMemory, targetOf, termsOf } from './circulant-memory.js';
+import { type Block, CirculantMemory, termsOf } from './circulant-memory.js';
 import { definePortTransfers } from './circulant-ports.js';
 import type { FunctionBuilder } from './function-builder.js';
 import { IrregularRows } from './irregular-rows.js';
@@ -161,7 +161,7 @@ class CirculantLayout {
           runningSum: this.runningSum(block, index),
           message: typeof fresh === 'object' ? andNot(old, fresh) : fresh === 'none' ? old : undefined,
           storeMessage: (value) => code.store(address, index, value),
-          storeSum: (value) => code.store(targetOf(block), index, value),
+          storeSum: (value) => memory.write(code, block, index, value),
         };
       });
       emitCheckUpdate(code, this.arithmetic, edges, this.stages(code, index, restart));

@@ -5,13 +5,14 @@
  * A block column is followed by a copy of its first vector, so that a vector of any rotation of it is one unaligned
  * load. A block row writes its results unrotated to another buffer, and the next row to read them makes up the
  * difference. All of that is known beforehand: a small table for each rotation says where each of its vectors starts.
+ * With 16-byte vectors a second store costs less than reading that table, so there the whole block is stored twice.
  */
 import { range, sum } from '../support/lists.js';
 import { modulo } from '../support/numbers.js';
 import type { Blocks } from './block-rows.js';
 import type { FunctionBuilder } from './function-builder.js';
 import type { ModuleBuilder } from './module-builder.js';
-import { add, load, shr, type Value } from './tree.js';
+import { add, load, SEGMENT_BYTES, shr, type Value } from './tree.js';
 
 /** Entry i holds the block's bit (i + rotation) mod Z. */
 export interface Buffer {
@@ -45,6 +46,7 @@ export class CirculantMemory {
   readonly rows: Block[][];
   /** By the byte at which a rotation starts, the address of its table. */
   private readonly rotationTables = new Map<number, number>();
+  private readonly isStoredTwice: boolean;
 
   constructor(
     private readonly module: ModuleBuilder,
@@ -54,6 +56,7 @@ export class CirculantMemory {
   ) {
     this.blockBytes = blocks.size * entryBytes;
     this.paddedBytes = module.padded(this.blockBytes);
+    this.isStoredTwice = module.vectorBytes === SEGMENT_BYTES;
     const met = range(0, blocks.columns).map(() => ({ shifts: [] as number[], weights: [] as number[] }));
     const placesInColumn = blocks.rows.map((row) =>
       row.blocks.map(([column, shift], place) => {
@@ -74,7 +77,8 @@ export class CirculantMemory {
 
   private placeColumn(shifts: number[]): Omit<Column, 'weights'> {
     const { module, needs } = this;
-    const reserve = (): number => module.allocate(this.blockBytes + module.vectorBytes);
+    const copies = this.isStoredTwice ? 2 : 1;
+    const reserve = (): number => module.allocate(copies * this.blockBytes + module.vectorBytes);
     const unrotated = (): Buffer => ({ address: reserve(), rotation: 0 });
     const channel = unrotated();
     const posterior =
@@ -117,9 +121,10 @@ export class CirculantMemory {
    */
   read({ address, rotation }: Buffer, shift: number, index: Value, skew?: Value): Value {
     const start = modulo(shift - rotation, this.blocks.size) * this.entryBytes;
+    const skewed = (offset: Value): Value => (skew ? add(offset, skew) : offset);
+    if (start === 0 || this.isStoredTwice) return load(address + start, skewed(index));
     const inTable = shr(index, Math.log2(this.module.vectorBytes / 4));
-    const offset = start === 0 ? index : load(this.tableOf(start), inTable, 'i32');
-    return load(address, skew ? add(offset, skew) : offset);
+    return load(address, skewed(load(this.tableOf(start), inTable, 'i32')));
   }
 
   private tableOf(start: number): number {
@@ -137,19 +142,41 @@ export class CirculantMemory {
     code.store(address + this.blockBytes, 0, load(address));
   }
 
-  /** After a block row has written its results. The copy is left out where no row reads it. */
+  /** Stores a vector of a buffer that may be read at any rotation. */
+  store(code: FunctionBuilder, address: number, index: Value, value: Value): void {
+    const held = code.hold(value);
+    code.store(address, index, held);
+    if (this.isStoredTwice) code.store(address + this.blockBytes, index, held);
+  }
+
+  /** After `store` has filled a buffer with vectors whose spare lanes held something else. */
+  finishBuffer(code: FunctionBuilder, address: number): void {
+    const { blockBytes } = this;
+    if (!this.isStoredTwice) this.wrapRound(code, address);
+    // A rotation of nearly a whole block may read on into a third copy.
+    const reach = this.isStoredTwice ? this.paddedBytes : code.vectorBytes;
+    if (reach > blockBytes) this.wrapRound(code, address + blockBytes);
+  }
+
+  /** Stores a vector of a block row's results. Copies are left out where no row reads them. */
+  write(code: FunctionBuilder, block: Block, index: Value, value: Value): void {
+    if (isReadUnrotated(block)) code.store(targetOf(block), index, value);
+    else this.store(code, targetOf(block), index, value);
+  }
+
+  /** After a block row has written its results. */
   finishRow(code: FunctionBuilder, row: number): void {
-    for (const { column, shift, inColumn } of this.rows[row]) {
-      const { targets } = column;
-      const isReadUnrotated = targets.length === 1 ? shift === 0 : targets[inColumn + 1]?.rotation === shift;
-      if (!isReadUnrotated) this.wrapRound(code, targets[inColumn].address);
-    }
+    if (this.isStoredTwice) return;
+    for (const block of this.rows[row]) if (!isReadUnrotated(block)) this.wrapRound(code, targetOf(block));
   }
 }
 
-/** The address at which a block row writes its results for this block. */
-export function targetOf({ column, inColumn }: Block): number {
+function targetOf({ column, inColumn }: Block): number {
   return column.targets[inColumn].address;
+}
+
+function isReadUnrotated({ column: { targets }, shift, inColumn }: Block): boolean {
+  return targets.length === 1 ? shift === 0 : targets[inColumn + 1]?.rotation === shift;
 }
 
 /** How many messages a bit's posterior holds, at most: once the block's row has run in a first iteration, or ever. */

@@ -94,14 +94,10 @@ class Transfers {
       const inPort = this.inPort(code, index);
       for (const [port, { address }] of pairs) {
         const given = lanes.repeatEach(code, load(port, inPort), slots);
-        code.store(address, index, slots === 1 ? given : select(isOwn, given, load(address, index)));
+        memory.store(code, address, index, slots === 1 ? given : select(isOwn, given, load(address, index)));
       }
     });
-    for (const [, { address }] of pairs) {
-      memory.wrapRound(code, address);
-      // The first vector of a block that is shorter than that is only now complete.
-      if (memory.blockBytes < code.vectorBytes) memory.wrapRound(code, address);
-    }
+    for (const [, { address }] of pairs) memory.finishBuffer(code, address);
     code.store(this.layout.freshLanes, 0, or(load(this.layout.freshLanes), isOwn));
   }
 

@@ -6,7 +6,7 @@
 import { largest, range, sum } from '../support/lists.js';
 import { type Blocks, runsOfChecks } from './block-rows.js';
 import type { Arithmetic } from './check-node.js';
-import { type Block, type CirculantMemory, targetOf } from './circulant-memory.js';
+import type { Block, CirculantMemory } from './circulant-memory.js';
 import type { FunctionBuilder } from './function-builder.js';
 import type { ModuleBuilder } from './module-builder.js';
 import { RowTable } from './row-table.js';
@@ -89,7 +89,7 @@ export class IrregularRows {
       for (const address of addresses) memory.wrapRound(code, address);
     memory.alongBlock(code, (index) =>
       memory.rows[row].forEach((block, place) =>
-        code.store(targetOf(block), index, load(addresses[place], index)),
+        memory.write(code, block, index, load(addresses[place], index)),
       ),
     );
     memory.finishRow(code, row);
