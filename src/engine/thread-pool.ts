@@ -29,13 +29,14 @@ export interface ThreadData {
 export class ThreadPool implements Executor {
   /** Twice the threads, so that a thread never waits for results to be folded in order. */
   readonly width: number;
-  /** Short enough to waste little at the end of a point, long enough to hide the hand-over. */
-  readonly taskSeconds = 0.05;
+  /** Long enough to hide the hand-over of about a millisecond. A watch takes less, so that an edit finds a thread soon. */
+  readonly taskSeconds: number;
   private pool?: Promise<Piscina>;
   private readonly scheduler = new Scheduler(() => this.options.threads);
 
   constructor(private readonly options: PoolOptions) {
     this.width = 2 * options.threads;
+    this.taskSeconds = options.preload ? 0.05 : 0.2;
     if (options.preload) void this.sharedPool();
   }
 
