@@ -1,4 +1,3 @@
-import { chooseCoefficients, createProtograph, liftProtograph, simulate } from '../dist/index.js';
 import { timeSteps } from './support.js';
 
 function hammingPair(length, k) {
@@ -16,20 +15,6 @@ const ensembles = {
   },
 };
 
-async function megabits(q) {
-  const base = createProtograph([[2, 2]]);
-  const bits = Math.log2(q);
-  const pattern = (await liftProtograph(base, { prelift: 2, size: 288 / bits, girth: 8 })).code;
-  const [frames, started] = [Math.round(1e5 / q), performance.now()];
-  await simulate(chooseCoefficients(pattern, { q }).code, {
-    channel: { kind: 'awgn' },
-    decoder: { rule: 'sum-product', iterations: 10, earlyStop: false },
-    points: [3],
-    stop: { frameErrors: frames, maxFrames: frames },
-  });
-  return (576 * frames) / (performance.now() - started) / 1000;
-}
-
 export default async function () {
   console.log('\nDistance ratios, as whole builds on all cores');
   for (const [name, protograph] of Object.entries(ensembles)) {
@@ -39,6 +24,4 @@ export default async function () {
     });
     console.log(`  ${name}: ${results.growth.distanceRatio ?? 'none'} in ${seconds.toFixed(1)} s`);
   }
-  console.log('\nNonbinary (2,4) codes of 1,152 bits, 10 iterations, one thread');
-  for (const q of [8, 64, 256]) console.log(`  GF(${q}): ${(await megabits(q)).toFixed(2)} Mb/s`);
 }

@@ -12,7 +12,7 @@ export const files = {
 };
 
 /**
- * The Mb/s of the build command with each set of flags, as the median of three rounds.
+ * The Mb/s of the build command with each set of flags, as the median of five rounds.
  * The difference between a long and a short build leaves out start-up and the report.
  */
 export async function compareBuilds(sides, [few, many]) {
@@ -26,7 +26,7 @@ export async function compareBuilds(sides, [few, many]) {
       `--set=curve.stop.maxFrames=${frames}`,
     );
   const rounds = await inScratch(files, (folder) =>
-    [0, 1, 2].map(() => sides.map((flags) => time(folder, flags, many) - time(folder, flags, few))),
+    [0, 1, 2, 3, 4].map(() => sides.map((flags) => time(folder, flags, many) - time(folder, flags, few))),
   );
   return sides.map(
     (_flags, side) => ((many - few) * 1152) / 1e6 / median(rounds.map((round) => round[side])),
@@ -36,7 +36,7 @@ export async function compareBuilds(sides, [few, many]) {
 function peerGain() {
   const settings = `${layeredMinSum(8)} ${zeroWord}`;
   return withPeer({ code: wimax(), decoder: sixBit, point: 2.5 }, (peer) => {
-    const gains = [0, 1, 2].map(
+    const gains = [0, 1, 2, 3, 4].map(
       (seed) => peer(settings, 3, seed, 2).megabits / peer(settings, 3, seed, 1).megabits,
     );
     return median(gains);

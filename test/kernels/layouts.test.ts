@@ -15,7 +15,7 @@ import { nativeTarget } from '../../src/kernels/target.js';
 import { range } from '../../src/support/lists.js';
 import { randomCode, regularCode } from '../support/codes.js';
 import { fastAndPlain, linkOf } from '../support/frames.js';
-import { backEnds, toolchainFor, withToolchain } from '../support/targets.js';
+import { backEnds, isNativeSuite, toolchainFor, withToolchain } from '../support/targets.js';
 
 const quantizer = { kind: 'uniform', bits: 5, step: 0.5 } as const;
 /** Lanes of 8, 16 and 32 bits, in both schedules. The last two depend on the order of a check's inputs. */
@@ -36,8 +36,7 @@ function someCode(seed: number): Code {
   return matchRate(code, { k: 4 * size + 1 + random.below(size - 1), n: 6 * size + 1 + random.below(size) });
 }
 
-/** `npm run check:native` tries more codes than `npm test` has the time to compile. */
-const nativeCodes = process.env.LDPC_FORGE_BACKEND === 'native' ? 20 : 2;
+const nativeCodes = isNativeSuite ? 20 : 2;
 
 test.for(backEnds)('every layout gives the numbers of the plain decoder, in %s', async (backEnd, context) => {
   const toolchain = await toolchainFor(context, backEnd);

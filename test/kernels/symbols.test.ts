@@ -12,7 +12,7 @@ import { RandomKernel } from '../../src/kernels/random-kernel.js';
 import { range } from '../../src/support/lists.js';
 import { regularCode } from '../support/codes.js';
 import { linkOf } from '../support/frames.js';
-import { backEnds, toolchainFor, withToolchain } from '../support/targets.js';
+import { backEnds, isNativeSuite, toolchainFor, withToolchain } from '../support/targets.js';
 
 async function normalsOf(point: number, frame: number, count: number) {
   const module = new ModuleBuilder();
@@ -99,9 +99,7 @@ test.for(backEnds.slice(1))('%s draws the same bits as WebAssembly', async (back
     channel,
     index % 2 ? sixBit : float,
   ]);
-  for (const [code, channel, decoder] of process.env.LDPC_FORGE_BACKEND === 'native'
-    ? [...some, ...more]
-    : some) {
+  for (const [code, channel, decoder] of isNativeSuite ? [...some, ...more] : some) {
     const drawn = [];
     for (const toolchain of toolchains) {
       const link = await withToolchain(toolchain, () => linkOf(code, decoder, channel));

@@ -22,6 +22,9 @@ const narrower: Record<InstructionSet, InstructionSet[]> = {
   portable: [],
 };
 
+/** That suite has the time to compile many kernels, for every width. */
+export const isNativeSuite = process.env.LDPC_FORGE_BACKEND === 'native';
+
 const nothing = () => undefined;
 export const realToolchain = createToolchain('native', new CompileServer(), {
   noteUse: nothing,
@@ -35,6 +38,7 @@ export async function toolchainFor(context: TestContext, backEnd: BackEnd): Prom
   const widest = await realToolchain.instructionSet();
   if (backEnd !== widest && !narrower[widest].includes(backEnd))
     context.skip(`this processor has no ${backEnd}`);
+  if (backEnd !== widest && !isNativeSuite) context.skip('npm run check:native tries the narrower vectors');
   return { ...realToolchain, instructionSet: async () => backEnd };
 }
 
