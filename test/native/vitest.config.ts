@@ -17,6 +17,7 @@ export default defineConfig({
       'test/coding/harq/*.test.ts',
     ],
     isolate: false,
+    maxWorkers: 2,
     testTimeout: 600_000,
     env: { ...userCacheEnv, LDPC_FORGE_BACKEND: 'native' },
   },
