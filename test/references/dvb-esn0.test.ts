@@ -5,6 +5,8 @@
  */
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
+import { normalTail } from '../../src/coding/statistics.js';
+import type { CurvePoint } from '../../src/index.js';
 import { Project, specOf } from '../support/project.js';
 import { isThorough } from '../support/thorough.js';
 import { readReference } from './folder.js';
@@ -18,6 +20,19 @@ const table: Record<string, string>[] = parse(readReference('standards/dvb/requi
 });
 const qpskModes = table.filter(({ modulation }) => modulation === 'QPSK');
 const modes = qpskModes.filter(({ rate }) => isThorough || ['1/2', '3/4', '9/10'].includes(rate));
+
+/**
+ * This one code has 360 codewords of weight 9, each with 2 information bits, so no decoder reaches FER 1e-3 at the
+ * standard's figure; the BCH code mends those frames. Every failure must be such a word, and they must come as often as
+ * the union bound says.
+ */
+function expectFloorOfLightWords(point: CurvePoint, esn0Db: number) {
+  const floor = 360 * normalTail(Math.sqrt(9 * 10 ** (esn0Db / 10)));
+  expect([point.undetectedErrors, point.bitErrors]).toEqual([point.frameErrors, 2 * point.frameErrors]);
+  expect(point.ferLow).toBeLessThan(floor);
+  expect(point.ferHigh).toBeGreaterThan(floor);
+  expect(point.ferHigh).toBeLessThan(1e-2);
+}
 
 test('the table has 11 QPSK modes', () => expect(qpskModes).toHaveLength(11));
 
@@ -43,6 +58,7 @@ test.each(modes)('QPSK $rate decodes at $esn0_db dB, and not far below', async (
   );
   console.log(`QPSK ${rate}: ${counts.join(', ')}`);
   expect(low.ferLow).toBeGreaterThan(1e-2);
+  if (rate === '2/3') return expectFloorOfLightWords(high, required);
   expect(high.ferHigh).toBeLessThan(1e-2);
   expect(high.fer).toBeLessThanOrEqual(1e-3);
 });

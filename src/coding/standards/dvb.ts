@@ -30,6 +30,8 @@ interface DvbStandard {
   interleaver?: Code['interleaver'];
   /** The labels of the 64,800-bit codes whose tables give cycles of length 4. */
   withFourCycles?: string[];
+  /** By label, what else may mislead about a 64,800-bit code. */
+  notes?: Record<string, string>;
 }
 
 /** Its `rate` is the standard's label, which for some short frames is not k / n. */
@@ -80,7 +82,7 @@ function chooseOne(standard: DvbStandard, choice: SizeChoice): DvbCode {
   );
 }
 
-function warningsOf({ title, withFourCycles = [] }: DvbStandard, code: DvbCode): string[] {
+function warningsOf({ title, withFourCycles = [], notes = {} }: DvbStandard, code: DvbCode): string[] {
   const { k, sent, rate } = code;
   const warnings: string[] = [];
   if (!matchesRate(code, parseRate(rate))) {
@@ -91,6 +93,7 @@ function warningsOf({ title, withFourCycles = [] }: DvbStandard, code: DvbCode):
   }
   if (sent === 64_800 && withFourCycles.includes(rate))
     warnings.push('this table gives cycles of length 4, and was not compared with the printed standard');
+  if (sent === 64_800 && rate in notes) warnings.push(notes[rate]);
   return warnings;
 }
 
@@ -110,7 +113,11 @@ function choose(standard: DvbStandard, choice: SizeChoice): Chosen {
 }
 
 export function chooseDvbS2(choice: SizeChoice): Chosen {
-  return choose({ title: 'DVB-S2', tables: dvbS2Tables, interleaver: 'dvb' }, choice);
+  const notes = {
+    '2/3':
+      'this code has codewords of weight 9, so its FER levels off near 5e-3 where the standard needs it to work; each has 2 wrong information bits, which the outer BCH code would mend',
+  };
+  return choose({ title: 'DVB-S2', tables: dvbS2Tables, interleaver: 'dvb', notes }, choice);
 }
 
 export function chooseDvbS2x(choice: SizeChoice): Chosen {

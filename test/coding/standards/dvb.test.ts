@@ -1,7 +1,14 @@
 import { expect, test } from 'vitest';
 import { chooseStandard } from '../../../src/coding/standards/standard.js';
 import { edgeCount } from '../../../src/coding/structure/code.js';
-import { codeRate, expandRows, inspectCode, standardCode, type StandardOptions } from '../../../src/index.js';
+import {
+  codeRate,
+  createEncoder,
+  expandRows,
+  inspectCode,
+  standardCode,
+  type StandardOptions,
+} from '../../../src/index.js';
 
 test('DVB-S2 at rate 1/2 has the matrix that table B.4 gives', () => {
   const code = standardCode({ name: 'dvb-s2', n: 64800, rate: '1/2' });
@@ -68,4 +75,15 @@ test('C2 is (4, 32) regular with k = 7156, and has no 4-cycles', async () => {
     columnDegrees: { 4: 8176 },
     rowDegrees: { 32: 1022 },
   });
+});
+
+test('the long code of rate 2/3 has a codeword of weight 9, and warns of it', () => {
+  const choice: StandardOptions = { name: 'dvb-s2', n: 64800, rate: '2/3' };
+  // Line 23 has the checks 23, 515 and 12614, and bit 210 of line 68 has 24, 515 and 12608. That leaves 1 + 6 parity bits.
+  const message = new Uint8Array(43200);
+  message[23 * 360] = 1;
+  message[68 * 360 + 210] = 1;
+  const word = createEncoder(standardCode(choice)).encode(message);
+  expect(word.filter(Boolean)).toHaveLength(9);
+  expect(chooseStandard(choice).warnings).toEqual([expect.stringContaining('weight 9')]);
 });
