@@ -9,7 +9,7 @@ import { cleanResultsOf, Project, smallSpec } from './project.js';
 /** Its one point takes at least three blocks, each with some errors. */
 export const severalBlocks = smallSpec
   .replace('[1, 2]', '[3]')
-  .replace('frameErrors: 30, maxFrames: 1e5', 'frameErrors: 2000, maxFrames: 2e5');
+  .replace('frameErrors: 30, maxFrames: 1e5', 'frameErrors: 2000, maxFrames: 1.2e5');
 
 export const password = 'open/sesame#7';
 /** What no output may hold of a URL. */

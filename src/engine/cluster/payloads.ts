@@ -93,7 +93,8 @@ export class PayloadCache {
   private async download(build: string, digest: string): Promise<Uint8Array | undefined> {
     const bytes = await this.redis.hgetBuffer(keyOf(build, 'inputs'), digest);
     if (bytes && sha256(bytes) === digest) return inSharedMemory(bytes);
-    await this.redis.hdel(keyOf(build, 'inputs'), digest);
+    // A missing input is left alone, since the build may be uploading it again just now.
+    if (bytes) await this.redis.hdel(keyOf(build, 'inputs'), digest);
     return undefined;
   }
 
